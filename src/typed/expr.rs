@@ -1,0 +1,152 @@
+//! Expressions of the typed tree. Operands are evaluated left to right.
+
+use super::{FunctionId, Type, VarId};
+use crate::source::Span;
+
+#[derive(Clone, Debug)]
+pub struct Expr {
+    pub kind: ExprKind,
+    pub ty: Type,
+    /// A fault in this expression is reported at the span's start.
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub enum ExprKind {
+    Constant(Constant),
+    Load(Place),
+    /// Finds and checks the place, then evaluates the value (of the place's type), stores it and yields it.
+    Assign(Place, Box<Expr>),
+    /// Wraps for integers; flips the sign of a float.
+    Negate(Box<Expr>),
+    /// `Bool` to `Bool`.
+    Not(Box<Expr>),
+    /// Both operands have the result's type.
+    Arithmetic(Arithmetic, Box<Expr>, Box<Expr>),
+    /// Both operands have one type (`Bool` only for equality); the result is `Bool`.
+    Compare(Comparison, Box<Expr>, Box<Expr>),
+    /// Short-circuits. Everything is `Bool`.
+    Logical(Logical, Box<Expr>, Box<Expr>),
+    /// To this expression's type, which is not `Bool`: compare with zero for that. Integers extend by their
+    /// own signedness or drop high bits; a float truncates and saturates, and NaN gives 0.
+    Convert(Box<Expr>),
+    /// Evaluates the `Bool`, then only the chosen arm. When the type is `Void` the arms' values are dropped.
+    Conditional(Box<Expr>, Box<Expr>, Box<Expr>),
+    /// Evaluates each in turn and yields the last. Never empty.
+    Sequence(Vec<Expr>),
+    Call(FunctionId, Vec<Argument>),
+    Io(Io),
+}
+
+/// An integer of any type (0 or 1 for `Bool`) by its mathematical value, or a floating-point number.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Constant {
+    Integer(i64),
+    Floating(f64),
+}
+
+/// A scalar variable, or an array element with a subscript for each dimension.
+#[derive(Clone, Debug)]
+pub struct Place {
+    pub variable: VarId,
+    /// Each is evaluated and checked before the next.
+    pub subscripts: Vec<Subscript>,
+    /// A failed check is reported at the span's start.
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub struct Subscript {
+    /// An `Int` or a `Uint`.
+    pub index: Expr,
+    pub check: Check,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Check {
+    Bounds,
+    Negative,
+    None,
+}
+
+/// Integer arithmetic wraps. Integer `Divide` and `Remainder` truncate, and fault on a zero divisor.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Arithmetic {
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    /// Not for floats.
+    Remainder,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Comparison {
+    Less,
+    LessEqual,
+    Greater,
+    GreaterEqual,
+    Equal,
+    NotEqual,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Logical {
+    And,
+    Or,
+}
+
+#[derive(Clone, Debug)]
+pub enum Argument {
+    /// Has the parameter's type.
+    Value(Expr),
+    /// By reference; element type and number of dimensions are the parameter's.
+    Array(VarId),
+}
+
+#[derive(Clone, Debug)]
+pub enum Io {
+    /// Skips white space and reads a number of this expression's type: `Int`, `Uint` or `Float`.
+    ReadNumber {
+        at_end: AtEnd,
+    },
+    /// Reads one byte, giving an `Int` from 0 to 255.
+    ReadByte {
+        skip_space: bool,
+        at_end: AtEnd,
+    },
+    /// Skips white space and then one word, if there is one.
+    SkipWord,
+    /// Prints an `Int` or `Uint` in decimal, or a `Float` as C's `%f`.
+    WriteNumber {
+        value: Box<Expr>,
+        newline: bool,
+    },
+    /// Prints the low byte of an `Int`.
+    WriteByte {
+        value: Box<Expr>,
+        newline: bool,
+    },
+    WriteText(Vec<u8>),
+    /// Fills a one-dimensional `Char` array with a file's bytes and then -1.
+    ReadFile {
+        name: FileName,
+        into: VarId,
+    },
+    /// Makes later reads take from a file.
+    OpenInput(FileName),
+}
+
+/// What a read does when the input has run out.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum AtEnd {
+    Fault,
+    MinusOne,
+}
+
+#[derive(Clone, Debug)]
+pub enum FileName {
+    Text(Vec<u8>),
+    /// A one-dimensional `Char` array, up to its end or first zero.
+    Array(VarId),
+}

@@ -1,0 +1,119 @@
+//! The typed tree: the one form that every dialect lowers into.
+//!
+//! Names are resolved, every expression has a type, and conversions and checks are explicit. Loops stay
+//! structured. Length is never depth: `else if` chains are flat and long operator chains are cut into a
+//! [`ExprKind::Sequence`], so a recursive walk goes only about as deep as the source nests.
+
+mod expr;
+mod stmt;
+
+pub use expr::*;
+pub use stmt::*;
+
+use crate::source::Span;
+
+/// The stack that every program gets, in bytes.
+pub const STACK_BYTES: u64 = 256 << 20;
+
+#[derive(Clone, Debug)]
+pub struct Program {
+    /// Every global, parameter and local, indexed by [`VarId`].
+    pub variables: Vec<Variable>,
+    /// Every defined function, indexed by [`FunctionId`].
+    pub functions: Vec<Function>,
+    /// Takes nothing; its `Int` result, if it has one, is the exit status.
+    pub main: FunctionId,
+    /// When set, a checked subscript below zero prints this text and exits with 0 instead of faulting.
+    pub negative_subscript_notice: Option<String>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct VarId(pub usize);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct FunctionId(pub usize);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Type {
+    /// No value: the type of a procedure call, or of output.
+    Void,
+    Bool,
+    /// A signed byte. It is stored and converted, but is no operand.
+    Char,
+    Int,
+    Uint,
+    Float,
+    /// 64 bits, signed. Only the optimiser makes it.
+    Long,
+    /// IEEE binary64. Only the optimiser makes it.
+    Double,
+}
+
+impl Type {
+    pub fn bytes(self) -> u64 {
+        match self {
+            Type::Void => 0,
+            Type::Bool | Type::Char => 1,
+            Type::Int | Type::Uint | Type::Float => 4,
+            Type::Long | Type::Double => 8,
+        }
+    }
+
+    pub fn is_floating(self) -> bool {
+        matches!(self, Type::Float | Type::Double)
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Variable {
+    pub name: String,
+    /// The variable's type, or its elements' for an array.
+    pub ty: Type,
+    /// One for each dimension, outermost first; none for a scalar.
+    pub extents: Vec<Extent>,
+    pub storage: Storage,
+    /// The name in its declaration.
+    pub span: Span,
+}
+
+impl Variable {
+    pub fn is_array(&self) -> bool {
+        !self.extents.is_empty()
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Extent {
+    /// At least 1 and at most `i32::MAX`.
+    Fixed(u32),
+    /// Computed by a local's declaration, or passed along with an array argument.
+    Runtime,
+    /// The first extent of a parameter that is a plain pointer. Nothing may need it: no bounds check, no
+    /// file read into it, no passing it to a parameter whose extent is `Runtime`.
+    Unknown,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Storage {
+    /// Starts at zero, unless a scalar has an initial value.
+    Global(Option<Constant>),
+    Parameter,
+    /// Comes to life at its [`StmtKind::Declare`].
+    Local,
+    /// A scalar of the compiler's own. It belongs to one function, has no declaration, and is assigned
+    /// before it is read.
+    Temporary,
+}
+
+#[derive(Clone, Debug)]
+pub struct Function {
+    pub name: String,
+    pub parameters: Vec<VarId>,
+    pub result: Type,
+    /// Reaching the end returns zero, or nothing from a `Void` function.
+    pub body: Block,
+    /// The name in its definition.
+    pub span: Span,
+    /// The closing brace.
+    pub end: Span,
+}
