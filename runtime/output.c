@@ -1,0 +1,106 @@
+/* Buffered standard output. */
+#include "internal.h"
+
+#include <errno.h>
+#include <signal.h>
+
+#define CAPACITY ((size_t)64 << 10)
+/* The most that one integer takes, with its sign and newline. */
+#define INTEGER_BYTES 12
+
+static char buffer[CAPACITY];
+static size_t used;
+static enum { UNASKED, TERMINAL, OTHER } destination;
+
+/* Gives 0, or the errno that stopped it. */
+int cm_try_flush(void) {
+    size_t length = used;
+    used = 0;
+    for (size_t done = 0; done < length;) {
+        long written = cm_os_write(1, buffer + done, length - done);
+        if (written < 0) return (int)-written;
+        done += (size_t)written;
+    }
+    return 0;
+}
+
+void cm_flush(void) {
+    int error = cm_try_flush();
+    /* Reached only where SIGPIPE is ignored; end as if it had not been. */
+    if (error == EPIPE) cm_os_exit(128 + SIGPIPE);
+    if (error) {
+        cm_fault_begin(NOWHERE);
+        cm_say("cannot write the output");
+        cm_say_reason(error);
+        cm_fault_end();
+    }
+}
+
+static void line_ended(void) {
+    if (destination == UNASKED) destination = cm_os_is_terminal(1) ? TERMINAL : OTHER;
+    if (destination == TERMINAL) cm_flush();
+}
+
+static void put(char byte) {
+    if (used == CAPACITY) cm_flush();
+    buffer[used++] = byte;
+    if (byte == '\n') line_ended();
+}
+
+/* Counts without branching, since the lengths of printed numbers are hard to predict. */
+static unsigned digit_count(uint32_t value) {
+    static const uint32_t powers[] = {0, 10, 100, 1000, 10000, 100000, 1000000, 10000000, 100000000, 1000000000};
+    unsigned bits = 32 - (unsigned)__builtin_clz(value | 1);
+    unsigned estimate = bits * 1233 >> 12; /* 1233 / 4096 is just under log10(2) */
+    return estimate + (value >= powers[estimate]);
+}
+
+#define TENS(d) d "0" d "1" d "2" d "3" d "4" d "5" d "6" d "7" d "8" d "9"
+static const char pairs[] =
+    TENS("0") TENS("1") TENS("2") TENS("3") TENS("4") TENS("5") TENS("6") TENS("7") TENS("8") TENS("9");
+
+static inline void put_integer(uint32_t magnitude, bool negative, bool newline) {
+    if (used + INTEGER_BYTES > CAPACITY) cm_flush();
+    char *start = buffer + used;
+    *start = '-';
+    char *end = start + negative + digit_count(magnitude), *at = end;
+    for (; magnitude >= 100; magnitude /= 100) __builtin_memcpy(at -= 2, pairs + magnitude % 100 * 2, 2);
+    if (magnitude >= 10) __builtin_memcpy(at - 2, pairs + magnitude * 2, 2);
+    else at[-1] = (char)('0' + magnitude);
+    *end = '\n';
+    used = (size_t)(end - buffer) + newline;
+    if (newline && destination != OTHER) line_ended();
+}
+
+void cm_write_int(int32_t value, int32_t newline) {
+    put_integer(value < 0 ? -(uint32_t)value : (uint32_t)value, value < 0, newline);
+}
+
+void cm_write_uint(uint32_t value, int32_t newline) { put_integer(value, false, newline); }
+
+void cm_write_byte(int32_t value, int32_t newline) {
+    put((char)value);
+    if (newline) put('\n');
+}
+
+void cm_write_text(const char *text, int32_t length) {
+    for (int32_t i = 0; i < length; i++) put(text[i]);
+}
+
+void cm_write_float(float value, int32_t newline) {
+    char text[FLOAT_TEXT_BYTES], *end = text + sizeof text;
+    char *start = cm_format_float(value, end);
+    cm_write_text(start, (int32_t)(end - start));
+    if (newline) put('\n');
+}
+
+void cm_exit(int32_t status) {
+    cm_flush();
+    cm_os_exit(status);
+}
+
+void cm_stop_if_negative(int64_t index, const char *text, int32_t length) {
+    if (index >= 0) return;
+    cm_write_text(text, length);
+    cm_exit(0);
+}
