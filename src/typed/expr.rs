@@ -1,6 +1,6 @@
 //! Expressions of the typed tree. Operands are evaluated left to right.
 
-use super::{FunctionId, Type, VarId};
+use super::{FunctionId, Primitive, Type, VarId};
 use crate::source::Span;
 
 #[derive(Clone, Debug)]
@@ -36,6 +36,7 @@ pub enum ExprKind {
     Sequence(Vec<Expr>),
     Call(FunctionId, Vec<Argument>),
     Io(Io),
+    Primitive(Primitive, Vec<Expr>),
 }
 
 /// An integer of any type (0 or 1 for `Bool`) by its mathematical value, or a floating-point number.
@@ -49,6 +50,8 @@ pub enum Constant {
 #[derive(Clone, Debug)]
 pub struct Place {
     pub variable: VarId,
+    /// Whose name a fault gives. Inlining replaces an array parameter, but the user still wrote its name.
+    pub named: VarId,
     /// Each is evaluated and checked before the next.
     pub subscripts: Vec<Subscript>,
     /// A failed check is reported at the span's start.
@@ -57,7 +60,7 @@ pub struct Place {
 
 #[derive(Clone, Debug)]
 pub struct Subscript {
-    /// An `Int` or a `Uint`.
+    /// An `Int` or a `Uint`, or a `Long` once proven.
     pub index: Expr,
     pub check: Check,
 }
@@ -67,6 +70,8 @@ pub enum Check {
     Bounds,
     Negative,
     None,
+    /// The optimiser has shown the index to be in range, even where the access is not reached.
+    Proven,
 }
 
 /// Integer arithmetic wraps. Integer `Divide` and `Remainder` truncate, and fault on a zero divisor.

@@ -5,10 +5,15 @@
 //! [`ExprKind::Sequence`], so a recursive walk goes only about as deep as the source nests.
 
 mod expr;
+mod primitive;
+mod print;
 mod stmt;
+mod walk;
 
 pub use expr::*;
+pub use primitive::Primitive;
 pub use stmt::*;
+pub use walk::{Part, Walk, holds};
 
 use crate::source::Span;
 
@@ -59,6 +64,10 @@ impl Type {
         }
     }
 
+    pub fn is_signed(self) -> bool {
+        !matches!(self, Type::Uint | Type::Bool)
+    }
+
     pub fn is_floating(self) -> bool {
         matches!(self, Type::Float | Type::Double)
     }
@@ -80,6 +89,12 @@ impl Variable {
     pub fn is_array(&self) -> bool {
         !self.extents.is_empty()
     }
+
+    /// The size in memory, unless an extent is known only at run time.
+    pub fn fixed_bytes(&self) -> Option<u64> {
+        let mut lengths = self.extents.iter().map(|extent| extent.fixed());
+        lengths.try_fold(self.ty.bytes(), |bytes, length| Some(bytes.saturating_mul(length?.into())))
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -93,6 +108,15 @@ pub enum Extent {
     Unknown,
 }
 
+impl Extent {
+    pub fn fixed(self) -> Option<u32> {
+        match self {
+            Extent::Fixed(length) => Some(length),
+            Extent::Runtime | Extent::Unknown => None,
+        }
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Storage {
     /// Starts at zero, unless a scalar has an initial value.
@@ -100,7 +124,7 @@ pub enum Storage {
     Parameter,
     /// Comes to life at its [`StmtKind::Declare`].
     Local,
-    /// A scalar of the compiler's own. It belongs to one function, has no declaration, and is assigned
+    /// The compiler's own. It belongs to one function, has no declaration, and is assigned
     /// before it is read.
     Temporary,
 }

@@ -56,6 +56,6 @@ pub struct Loop {
 /// What the optimiser tells the back end about a loop. The default says nothing.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct LoopHints {
-    /// Rarely run, so not worth unrolling or vectorising.
-    pub cold: bool,
+    /// A fallback or a remainder, not worth unrolling or vectorising.
+    pub as_written: bool,
 }

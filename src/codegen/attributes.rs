@@ -1,0 +1,77 @@
+//! What LLVM is told beyond the instructions: attributes, aliasing and loop hints.
+
+use inkwell::attributes::{Attribute, AttributeLoc};
+use inkwell::values::{BasicMetadataValueEnum, FunctionValue, InstructionValue, MetadataValue};
+
+use super::unit::{Unit, passed_extents};
+use super::{Bug, Result, raw};
+use crate::typed::{Function, LoopHints, Storage, VarId};
+
+impl<'ctx> Unit<'_, 'ctx> {
+    pub fn attribute(&self, name: &str, value: u64) -> Attribute {
+        self.context.create_enum_attribute(Attribute::get_named_enum_kind_id(name), value)
+    }
+
+    pub fn add_flag(&self, function: FunctionValue<'ctx>, name: &str) {
+        function.add_attribute(AttributeLoc::Function, self.attribute(name, 0));
+    }
+
+    /// `mustprogress` is absent on purpose: a loop that never ends keeps running.
+    pub fn add_common_attributes(&self, value: FunctionValue<'ctx>) {
+        self.add_flag(value, "nounwind");
+        if self.settings.prefer_size {
+            self.add_flag(value, "optsize");
+        }
+        for (key, text) in &self.settings.function_attributes {
+            value.add_attribute(AttributeLoc::Function, self.context.create_string_attribute(key, text));
+        }
+    }
+
+    pub fn add_function_attributes(&self, function: &Function, value: FunctionValue<'ctx>) {
+        self.add_common_attributes(value);
+        // A reader looks for `main`, so it must not vanish into the entry symbol.
+        if std::ptr::eq(function, &self.program.functions[self.program.main.0]) {
+            self.add_flag(value, "noinline");
+        }
+        let mut position = 0;
+        for &parameter in &function.parameters {
+            if self.facts.is_exclusive(parameter) {
+                value.add_attribute(AttributeLoc::Param(position), self.attribute("noalias", 0));
+            }
+            position += 1 + passed_extents(self.variable(parameter)).count() as u32;
+        }
+    }
+
+    /// Accesses to different regions never overlap. LLVM's type-based alias metadata can say just that.
+    pub fn tag_access(&self, access: InstructionValue<'ctx>, id: VarId) -> Result<()> {
+        let variable = self.variable(id);
+        let in_memory = variable.is_array() || matches!(variable.storage, Storage::Global(_));
+        let Some(region) = self.facts.region(id).filter(|_| in_memory) else { return Ok(()) };
+        let name = format!("{}.{}", self.variable(region).name, region.0);
+        let offset = self.context.i64_type().const_zero();
+        let root = self.named_node("cminus regions", &[]);
+        let ty = self.named_node(&name, &[root.into(), offset.into()]);
+        self.attach(access, "tbaa", self.context.metadata_node(&[ty.into(), ty.into(), offset.into()]))
+    }
+
+    pub fn tag_loop(&self, back_edge: InstructionValue<'ctx>, hints: LoopHints) -> Result<()> {
+        let mut properties = Vec::new();
+        if hints.as_written {
+            properties.push(self.named_node("llvm.loop.disable_nonforced", &[]));
+        }
+        if properties.is_empty() {
+            return Ok(());
+        }
+        self.attach(back_edge, "llvm.loop", raw::loop_identity(self.context, &properties))
+    }
+
+    pub fn named_node(&self, name: &str, rest: &[BasicMetadataValueEnum<'ctx>]) -> MetadataValue<'ctx> {
+        let mut operands = vec![self.context.metadata_string(name).into()];
+        operands.extend_from_slice(rest);
+        self.context.metadata_node(&operands)
+    }
+
+    pub fn attach(&self, instruction: InstructionValue<'ctx>, kind: &str, node: MetadataValue<'ctx>) -> Result<()> {
+        instruction.set_metadata(node, self.context.get_kind_id(kind)).map_err(|_| Bug::Tree("metadata is no node"))
+    }
+}

@@ -1,0 +1,67 @@
+//! The optimiser's own operations.
+
+use inkwell::values::{BasicValue, BasicValueEnum, IntValue};
+
+use super::function::Emitter;
+use super::{Bug, Result};
+use crate::typed::{Arithmetic, Expr, Primitive};
+
+impl<'ctx> Emitter<'_, 'ctx> {
+    pub fn primitive(&mut self, primitive: Primitive, operands: &[Expr], whole: &Expr) -> Result<BasicValueEnum<'ctx>> {
+        let values = operands.iter().map(|operand| self.expression(operand)).collect::<Result<Vec<_>>>()?;
+        self.locate(whole.span);
+        let ty = self.unit.value_type(whole.ty);
+        Ok(match (primitive, values.as_slice()) {
+            (Primitive::Select, &[BasicValueEnum::IntValue(condition), yes, no]) => {
+                let chosen = self.builder.build_select(condition, yes, no, "select")?;
+                // Without this the back end often turns the choice back into a branch.
+                if let Some(instruction) = chosen.as_instruction_value() {
+                    self.unit.attach(instruction, "unpredictable", self.unit.context.metadata_node(&[]))?;
+                }
+                chosen
+            }
+            (Primitive::Truncate, &[BasicValueEnum::FloatValue(value)]) => {
+                self.builder.build_float_to_signed_int(value, ty.into_int_type(), "truncated")?.into()
+            }
+            (Primitive::LeadingZeros, &[value]) => {
+                let zero_is_poison = self.unit.context.bool_type().const_zero();
+                self.call(self.intrinsic("llvm.ctlz", &[ty])?, &[value.into(), zero_is_poison.into()], "zeros")?
+            }
+            (Primitive::Extent(array, dimension), []) => self.extent(array, dimension)?.into(),
+            (Primitive::Likely, &[condition]) => condition,
+            (_, &[BasicValueEnum::IntValue(left), BasicValueEnum::IntValue(right)]) => {
+                self.integer_primitive(primitive, left, right, whole.ty.is_signed())?.into()
+            }
+            _ => return Err(Bug::Tree("a primitive has the wrong operands")),
+        })
+    }
+
+    fn integer_primitive(
+        &self,
+        primitive: Primitive,
+        left: IntValue<'ctx>,
+        right: IntValue<'ctx>,
+        signed: bool,
+    ) -> Result<IntValue<'ctx>> {
+        let builder = &self.builder;
+        Ok(match primitive {
+            Primitive::And => builder.build_and(left, right, "and")?,
+            Primitive::Or => builder.build_or(left, right, "or")?,
+            Primitive::ShiftLeft => builder.build_left_shift(left, right, "shl")?,
+            Primitive::ShiftRight => builder.build_right_shift(left, right, signed, "shr")?,
+            Primitive::Min | Primitive::Max => {
+                let name = if primitive == Primitive::Min { "min" } else { "max" };
+                let intrinsic = format!("llvm.{}{name}", if signed { 's' } else { 'u' });
+                let callee = self.intrinsic(&intrinsic, &[left.get_type().into()])?;
+                self.call(callee, &[left.into(), right.into()], name)?.into_int_value()
+            }
+            Primitive::Exact(division @ (Arithmetic::Divide | Arithmetic::Remainder)) => {
+                self.plain_division(division, left, right, signed)?
+            }
+            Primitive::Exact(Arithmetic::Add) if signed => builder.build_int_nsw_add(left, right, "add")?,
+            Primitive::Exact(Arithmetic::Subtract) if signed => builder.build_int_nsw_sub(left, right, "sub")?,
+            Primitive::Exact(Arithmetic::Multiply) if signed => builder.build_int_nsw_mul(left, right, "mul")?,
+            _ => return Err(Bug::Tree("a primitive has the wrong operands")),
+        })
+    }
+}
