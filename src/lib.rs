@@ -1,4 +1,14 @@
 //! An optimising compiler for the C-Minus family of teaching languages.
 
+mod backend;
+mod cli;
+mod codegen;
+mod diagnostic;
+mod dialect;
+mod driver;
+mod optimize;
+mod sema;
 mod source;
 mod typed;
+
+pub use cli::main;

@@ -1,0 +1,40 @@
+//! LLVM's pipelines, the target machine, object files and the linker.
+
+mod link;
+mod machine;
+mod pipeline;
+mod tuning;
+
+pub use link::{LinkError, Linker, link};
+pub use machine::{Code, Machine, TargetError};
+pub use pipeline::{PipelineError, run_pipeline};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum Level {
+    O0,
+    O1,
+    #[default]
+    O2,
+    O3,
+    Os,
+}
+
+impl Level {
+    pub const ALL: [Level; 5] = [Level::O0, Level::O1, Level::O2, Level::O3, Level::Os];
+
+    /// As it is written after `-`.
+    pub fn name(self) -> &'static str {
+        match self {
+            Level::O0 => "O0",
+            Level::O1 => "O1",
+            Level::O2 => "O2",
+            Level::O3 => "O3",
+            Level::Os => "Os",
+        }
+    }
+}
+
+pub fn llvm_version() -> String {
+    let (major, minor, patch) = inkwell::support::get_llvm_version();
+    format!("{major}.{minor}.{patch}")
+}

@@ -1,0 +1,5 @@
+//! The `cminus` command.
+
+fn main() -> std::process::ExitCode {
+    cminus::main()
+}
