@@ -1,0 +1,172 @@
+//! What each dialect allows. The phases consult this table, and never ask for a dialect by name.
+
+mod feature;
+mod gate;
+mod table;
+
+use std::fmt;
+
+pub(crate) use feature::Feature;
+pub(crate) use gate::Gate;
+
+/// One of the languages that courses call C-Minus.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Dialect {
+    /// C- from Louden's *Compiler Construction*.
+    Louden,
+    /// Cminus as taught at Michigan Tech and Western Michigan.
+    Michigan,
+    /// MiniC.
+    Minic,
+    /// C- with `float`, as taught at USTC.
+    CminusF,
+}
+
+impl Dialect {
+    /// In the order in which a file's marks are tried.
+    pub const ALL: [Dialect; 4] = [Dialect::Louden, Dialect::Michigan, Dialect::Minic, Dialect::CminusF];
+
+    /// The name that `--dialect` takes.
+    pub fn name(self) -> &'static str {
+        self.rules().name
+    }
+
+    pub(crate) fn rules(self) -> &'static Rules {
+        match self {
+            Dialect::Louden => &table::LOUDEN,
+            Dialect::Michigan => &table::MICHIGAN,
+            Dialect::Minic => &table::MINIC,
+            Dialect::CminusF => &table::CMINUS_F,
+        }
+    }
+}
+
+impl fmt::Display for Dialect {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.pad(self.name())
+    }
+}
+
+/// One row of the table.
+pub(crate) struct Rules {
+    pub name: &'static str,
+    /// What messages call the language.
+    pub title: &'static str,
+    /// A file name ending that settles the dialect.
+    pub file_suffix: Option<&'static str>,
+    /// Runs of tokens that give the dialect away. [`ANY_NAME`] stands for any name.
+    pub marks: &'static [&'static [&'static str]],
+
+    pub types: &'static [Type],
+    /// The reserved words other than types.
+    pub keywords: &'static [&'static str],
+    /// The symbols beyond the book's.
+    pub symbols: &'static [&'static str],
+    /// Whether a backslash in quotes starts an escape. Where not, single quotes may hold a string.
+    pub escapes: bool,
+    /// The binary operators, loosest first.
+    pub precedence: &'static [&'static [&'static str]],
+    pub comparisons_chain: bool,
+    pub native: &'static [Feature],
+    /// Accepted with a warning, and refused by `--strict`.
+    pub extensions: &'static [Feature],
+
+    pub builtins: &'static [Builtin],
+    /// How to print a value and how to read one, for advice.
+    pub how_to_print: &'static str,
+    pub how_to_read: &'static str,
+    pub truth: Truth,
+    /// Whether `char` is as wide as `int` and closed under arithmetic, or a byte that widens to `int`.
+    pub wide_char: bool,
+    pub float_subscripts: bool,
+    /// Whether a function may be called above its definition.
+    pub forward_calls: bool,
+    pub main_is_last: bool,
+    /// Whether a function that gives no result returns zero, or is an error.
+    pub implicit_result: bool,
+    pub negative_subscript_notice: Option<&'static str>,
+}
+
+pub(crate) const ANY_NAME: &str = "<name>";
+
+impl Rules {
+    pub fn type_named(&self, word: &str) -> Option<Type> {
+        self.types.iter().copied().find(|ty| ty.name() == word)
+    }
+
+    pub fn reserved_words(&self) -> impl Iterator<Item = &'static str> {
+        self.types.iter().map(|ty| ty.name()).chain(self.keywords.iter().copied())
+    }
+
+    pub fn is_reserved(&self, word: &str) -> bool {
+        self.reserved_words().any(|reserved| reserved == word)
+    }
+
+    /// How to write a parameter list with nothing in it.
+    pub fn no_parameters(&self) -> &'static str {
+        if self.native.contains(&Feature::VoidParameters) { "(void)" } else { "()" }
+    }
+
+    /// Whether the feature compiles, at least without `--strict`.
+    pub fn has(&self, feature: Feature) -> bool {
+        self.native.contains(&feature) || self.extensions.contains(&feature)
+    }
+}
+
+/// A type as a program writes it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Type {
+    Void,
+    Bool,
+    Char,
+    Int,
+    Uint,
+    Float,
+}
+
+impl Type {
+    pub fn name(self) -> &'static str {
+        match self {
+            Type::Void => "void",
+            Type::Bool => "bool",
+            Type::Char => "char",
+            Type::Int => "int",
+            Type::Uint => "uint",
+            Type::Float => "float",
+        }
+    }
+}
+
+impl fmt::Display for Type {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.pad(self.name())
+    }
+}
+
+/// A function that is declared in the global scope before the program starts.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Builtin {
+    /// Takes nothing, and reads a number.
+    Input(&'static str, Type),
+    /// Prints its argument and a newline.
+    Output(&'static str, Type),
+}
+
+impl Builtin {
+    pub fn name(self) -> &'static str {
+        let (Builtin::Input(name, _) | Builtin::Output(name, _)) = self;
+        name
+    }
+}
+
+/// What a condition may be.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Truth {
+    /// Any number; zero is false.
+    NonZero,
+    /// Any number, but a float is first truncated to an `int`.
+    Truncated,
+    /// Only a `bool`, which is also what comparisons give.
+    Bool,
+}

@@ -1,0 +1,85 @@
+//! The front end as a whole: from a source file to its typed tree, or to a listing of an earlier stage.
+//!
+//! Call these on a thread with a large stack: they recurse as deep as the program nests.
+
+use crate::diagnostic::{Diagnostic, Sink};
+use crate::dialect::Dialect;
+use crate::sema::{self, Checks};
+use crate::source::SourceFile;
+use crate::syntax::{self, listing};
+use crate::typed;
+
+/// How to read a program.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Language {
+    /// None to recognise it from the file.
+    pub dialect: Option<Dialect>,
+    /// Whether the dialect's extensions are errors.
+    pub strict: bool,
+    pub checks: Checks,
+    pub warnings: Warnings,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Warnings {
+    #[default]
+    Show,
+    Hide,
+    /// Make them errors.
+    Deny,
+}
+
+/// What the front end made of a file.
+#[derive(Debug)]
+pub struct Analysis<T> {
+    pub dialect: Dialect,
+    /// Whether the dialect was recognised from the file, not given.
+    pub guessed: bool,
+    /// In source order: the first 20 errors and the first 20 warnings.
+    pub diagnostics: Vec<Diagnostic>,
+    /// None exactly when there is an error.
+    pub value: Option<T>,
+}
+
+/// A stage of the front end, as text. Each needs the file to pass only the stages up to its own.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Listing {
+    Tokens,
+    ParseTree,
+    Ast,
+    Symbols,
+}
+
+/// Checks a program and lowers it to the typed tree.
+pub fn analyze(source: &SourceFile, language: Language) -> Analysis<typed::Program> {
+    run(source, language, |options, sink| {
+        let program = syntax::parse(source, options.dialect, options.strict, sink)?;
+        sema::check(&program, source, options, sink).map(|(typed, _)| typed)
+    })
+}
+
+/// Shows one stage's view of a program.
+pub fn list(source: &SourceFile, language: Language, listing: Listing) -> Analysis<String> {
+    run(source, language, |options @ sema::Options { dialect, strict, .. }, sink| match listing {
+        Listing::Tokens => listing::tokens(source, dialect, strict, sink),
+        Listing::ParseTree => listing::parse_tree(source, dialect, strict, sink),
+        Listing::Ast => Some(listing::abstract_tree(&syntax::parse(source, dialect, strict, sink)?, source)),
+        Listing::Symbols => {
+            let program = syntax::parse(source, dialect, strict, sink)?;
+            sema::check(&program, source, options, sink).map(|(typed, scopes)| scopes.listing(&typed, source))
+        }
+    })
+}
+
+fn run<T>(source: &SourceFile, language: Language, stages: impl FnOnce(sema::Options, &mut Sink) -> Option<T>) -> Analysis<T> {
+    let dialect = language.dialect.unwrap_or_else(|| syntax::guess_dialect(source));
+    let mut sink = Sink::default();
+    let value = stages(sema::Options { dialect, strict: language.strict, checks: language.checks }, &mut sink);
+    match language.warnings {
+        Warnings::Show => {}
+        Warnings::Hide => sink.drop_warnings(),
+        Warnings::Deny => sink.turn_warnings_into_errors(),
+    }
+    let value = value.filter(|_| !sink.has_errors());
+    Analysis { dialect, guessed: language.dialect.is_none(), diagnostics: sink.finish(), value }
+}

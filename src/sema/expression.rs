@@ -1,0 +1,195 @@
+//! Checks literals, variables and assignments, and sends other expressions to the module that knows them.
+
+use super::convert::{Value, bridge, cast, constant, with_article};
+use super::names::Role;
+use super::scope::{Meaning, Shape, SymbolId};
+use super::{Checker, Checks, lint};
+use crate::diagnostic::{Code, Diagnostic, count};
+use crate::dialect::Type;
+use crate::source::Span;
+use crate::syntax::ast::{self, Name};
+use crate::typed::{self, Check, Constant, Expr, ExprKind, Place, Subscript, VarId};
+
+impl<'a> Checker<'a, '_> {
+    /// Checks an expression whose value is dropped.
+    pub(super) fn effect(&mut self, expression: &'a ast::Expr<'a>) -> Option<Expr> {
+        let span = expression.span;
+        match &expression.unparenthesized().kind {
+            ast::ExprKind::Read => Some(self.skip_word(span)),
+            ast::ExprKind::ReadFile(name) => self.open_input(name, span),
+            ast::ExprKind::Choice(parts) => {
+                let [condition, first, second] = &**parts;
+                let (condition, first, second) = (self.condition(condition), self.effect(first), self.effect(second));
+                let kind = ExprKind::Conditional(Box::new(condition?), Box::new(first?), Box::new(second?));
+                Some(Expr { kind, ty: typed::Type::Void, span })
+            }
+            _ => {
+                let value = self.expression(expression)?;
+                lint::unused_comparison(expression, self.sink);
+                Some(value.expr)
+            }
+        }
+    }
+
+    /// Reports the errors within an expression, when nothing is known of what it should be.
+    pub(super) fn check_alone(&mut self, expression: &'a ast::Expr<'a>) {
+        match &expression.kind {
+            ast::ExprKind::Variable(name, subscripts) if subscripts.is_empty() => _ = self.resolve(*name, Role::Variable),
+            ast::ExprKind::String(_) | ast::ExprKind::ReadFile(_) => {}
+            _ => _ = self.expression(expression),
+        }
+    }
+
+    /// Checks an expression that must have a value.
+    pub(super) fn value(&mut self, expression: &'a ast::Expr<'a>) -> Option<Value> {
+        let value = self.expression(expression)?;
+        if value.ty != Type::Void {
+            return Some(value);
+        }
+        let expression = expression.unparenthesized();
+        let error = |subject: &str| {
+            Diagnostic::new(Code::VoidValue, expression.span, format!("{subject} gives no value")).label("a value is needed here")
+        };
+        let error = match expression.kind {
+            ast::ExprKind::Call(name, _) => {
+                let error = error(&format!("`{}`", name.text)).help("call it in a statement of its own");
+                self.with_declaration(error, self.scopes.find(name.text)?, "it is declared as `void`")
+            }
+            _ => error("reading a file").help("make it a statement of its own"),
+        };
+        self.fail(error)
+    }
+
+    fn expression(&mut self, expression: &'a ast::Expr<'a>) -> Option<Value> {
+        let span = expression.span;
+        let literal = |value, ty| Some(Value { expr: constant(value, self.lower(ty), span), ty });
+        match &expression.kind {
+            ast::ExprKind::Int(value) => literal(Constant::Integer((*value).into()), Type::Int),
+            ast::ExprKind::Float(value) => literal(Constant::Floating((*value).into()), Type::Float),
+            ast::ExprKind::Char(byte) if self.rules.wide_char => literal(Constant::Integer((*byte).into()), Type::Char),
+            ast::ExprKind::Char(byte) => literal(Constant::Integer(byte.cast_signed().into()), Type::Char),
+            ast::ExprKind::Bool(value) => literal(Constant::Integer((*value).into()), Type::Bool),
+            ast::ExprKind::EndOfFile => literal(Constant::Integer(-1), Type::Int),
+            ast::ExprKind::String(_) => self.fail(
+                Diagnostic::new(Code::StringAsValue, span, "a string is not a value")
+                    .note("a string can be printed, but not stored or computed with")
+                    .help("for a `char`, write one character in single quotes"),
+            ),
+            ast::ExprKind::Variable(name, subscripts) => {
+                let (place, ty) = self.place(*name, subscripts, span)?;
+                Some(Value { expr: Expr { kind: ExprKind::Load(place), ty: self.lower(ty), span }, ty })
+            }
+            ast::ExprKind::Call(name, arguments) => self.call(*name, arguments, span),
+            ast::ExprKind::Parenthesized(inner) => self.expression(inner),
+            ast::ExprKind::Negate(operand) => self.negate(operand, span),
+            ast::ExprKind::Not(operand) => {
+                let operand = self.condition(operand)?;
+                Some(self.verdict(ExprKind::Not(Box::new(operand)), span))
+            }
+            ast::ExprKind::Chain(first, links) => self.chain(first, links),
+            ast::ExprKind::Assign { target, value, .. } => self.assign(target, value, span),
+            ast::ExprKind::Choice(parts) => self.choice(parts, span),
+            ast::ExprKind::Read => self.read_as(Type::Int, span),
+            ast::ExprKind::ReadFile(_) => self.fail(
+                Diagnostic::new(Code::TypeMismatch, span, "a file can only be read into a `char` array")
+                    .help("declare one, as in `char data[1000];`, and write `data = readfile(name);`"),
+            ),
+            ast::ExprKind::Error => None,
+        }
+    }
+
+    fn assign(&mut self, target: &'a ast::Expr<'a>, value: &'a ast::Expr<'a>, span: Span) -> Option<Value> {
+        let ast::ExprKind::Variable(name, subscripts) = &target.kind else { return None };
+        if let (ast::ExprKind::ReadFile(file), []) = (&value.kind, &**subscripts) {
+            return self.read_file(*name, file, span);
+        }
+        let Some((place, ty)) = self.target(*name, subscripts, target.span) else {
+            self.check_alone(value);
+            return None;
+        };
+        let value = self.value_for(value, ty, Some(self.variables[place.variable.0].span))?;
+        Some(Value { expr: Expr { kind: ExprKind::Assign(place, Box::new(value)), ty: self.lower(ty), span }, ty })
+    }
+
+    fn choice(&mut self, [condition, first, second]: &'a [ast::Expr<'a>; 3], span: Span) -> Option<Value> {
+        let (test, left, right) = (self.condition(condition), self.value(first), self.value(second));
+        let (left, right) = (left?, right?);
+        let Some(ty) = if left.ty == right.ty { Some(left.ty) } else { self.common_type(left.ty, right.ty) } else {
+            let error = Diagnostic::new(Code::TypeMismatch, second.span, "the two results of `cond` have different types")
+                .label(format!("this is {}", with_article(right.ty)))
+                .also(first.span, format!("this is {}", with_article(left.ty)))
+                .help(bridge(right.ty, left.ty));
+            return self.fail(error);
+        };
+        let [left, right] = [left, right].map(|arm| Box::new(cast(arm.expr, self.lower(ty))));
+        Some(Value { expr: Expr { kind: ExprKind::Conditional(Box::new(test?), left, right), ty: self.lower(ty), span }, ty })
+    }
+
+    /// A place that is stored to.
+    pub(super) fn target(&mut self, name: Name<'a>, subscripts: &'a [ast::Expr<'a>], span: Span) -> Option<(Place, Type)> {
+        let text = name.text;
+        let Some(id) = self.scopes.find(text).filter(|_| subscripts.is_empty()) else { return self.place(name, subscripts, span) };
+        let error = match self.scopes.get(id).meaning {
+            Meaning::Function(_) => Diagnostic::new(Code::FunctionAsValue, span, format!("cannot assign to the function `{text}`"))
+                .help("a function gives its result with `return`"),
+            Meaning::Variable(_, shape) if shape.dimensions > 0 => {
+                Diagnostic::new(Code::ArrayAsValue, span, format!("cannot assign to the whole array `{text}`"))
+                    .help(format!("assign to one element at a time, as in `{text}[0] = ...`"))
+            }
+            _ => return self.place(name, subscripts, span),
+        };
+        self.fail(self.with_declaration(error, id, "it is declared here"))
+    }
+
+    pub(super) fn variable(&mut self, name: Name<'a>) -> Option<(SymbolId, VarId, Shape)> {
+        let id = self.resolve(name, Role::Variable)?;
+        if let Meaning::Variable(variable, shape) = self.scopes.get(id).meaning {
+            return Some((id, variable, shape));
+        }
+        let error = Diagnostic::new(Code::FunctionAsValue, name.span, format!("`{}` is a function, not a variable", name.text))
+            .help(format!("to call it, put its arguments in parentheses: `{}(...)`", name.text));
+        self.fail(self.with_declaration(error, id, "it is declared here"))
+    }
+
+    fn place(&mut self, name: Name<'a>, written: &'a [ast::Expr<'a>], span: Span) -> Option<(Place, Type)> {
+        let variable = self.variable(name);
+        let subscripts: Vec<_> = written.iter().map(|index| self.subscript(index)).collect();
+        let (id, variable, shape) = variable?;
+        if written.len() != shape.dimensions {
+            return self.fail(self.wrong_subscripts(name, id, shape, written.len(), span));
+        }
+        let mut subscripts: Vec<_> = subscripts.into_iter().collect::<Option<_>>()?;
+        subscripts.shrink_to_fit();
+        for (dimension, (subscript, written)) in subscripts.iter().zip(written).enumerate() {
+            lint::constant_subscript(&self.variables[variable.0], dimension, &subscript.index, written.span, self.sink);
+        }
+        Some((Place { variable, subscripts, span }, shape.ty))
+    }
+
+    fn subscript(&mut self, index: &'a ast::Expr<'a>) -> Option<Subscript> {
+        let index = match self.value(index)? {
+            value if value.ty == Type::Float && self.rules.float_subscripts => cast(value.expr, typed::Type::Int),
+            value => self.whole_number(value, index.span, "a subscript")?,
+        };
+        let check = match self.checks {
+            Checks::All => Check::Bounds,
+            Checks::Negative if index.ty == typed::Type::Int => Check::Negative,
+            Checks::Negative | Checks::None => Check::None,
+        };
+        Some(Subscript { index, check })
+    }
+
+    fn wrong_subscripts(&self, Name { text, .. }: Name, id: SymbolId, shape: Shape, given: usize, span: Span) -> Diagnostic {
+        let element = format!("{text}[{}]", if shape.dimensions == 2 { "i, j" } else { "i" });
+        let (code, message, help) = match (shape.dimensions, given) {
+            (0, _) => (Code::NotAnArray, format!("`{text}` is not an array"), format!("remove the subscript, or declare an array, as in `{} {text}[10];`", shape.ty)),
+            (_, 0) => (
+                Code::ArrayAsValue,
+                format!("the array `{text}` needs a subscript"),
+                format!("choose one element, as in `{element}`; a whole array can only be passed to an array parameter"),
+            ),
+            (needed, _) => (Code::SubscriptCount, format!("`{text}` takes {}, not {given}", count(needed, "subscript")), format!("write `{element}`")),
+        };
+        self.with_declaration(Diagnostic::new(code, span, message).help(help), id, &format!("it is declared as `{shape}`"))
+    }
+}

@@ -1,0 +1,125 @@
+//! The semantic pass: resolves names, checks types, and lowers the AST to the typed tree.
+//!
+//! Whatever checks an expression gives `None` once an error has been reported in it, and its callers then
+//! stay silent, so one mistake gives one message.
+
+mod call;
+mod constant;
+mod convert;
+mod expression;
+mod flow;
+mod function;
+mod io;
+mod lint;
+mod names;
+mod operator;
+mod scope;
+mod statement;
+mod variable;
+
+use std::collections::{HashMap, HashSet};
+
+pub(crate) use scope::Scopes;
+
+use crate::diagnostic::{Diagnostic, Sink};
+use crate::dialect::{Dialect, Feature, Gate, Rules};
+use crate::source::{SourceFile, Span};
+use crate::syntax::ast;
+use crate::typed;
+
+/// Which subscripts a program checks as it runs.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Checks {
+    /// Both ends of every array, also through parameters.
+    #[default]
+    All,
+    /// Only that a subscript is not below zero.
+    Negative,
+    None,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Options {
+    pub dialect: Dialect,
+    pub strict: bool,
+    pub checks: Checks,
+}
+
+/// Reports every semantic error. There is a typed tree only if `sink` holds no error at the end.
+pub(crate) fn check<'a>(
+    program: &'a ast::Program<'a>,
+    source: &'a SourceFile,
+    options: Options,
+    sink: &mut Sink,
+) -> Option<(typed::Program, Scopes<'a>)> {
+    let mut checker = Checker {
+        program,
+        source,
+        rules: options.dialect.rules(),
+        gate: Gate::new(options.dialect, options.strict),
+        checks: options.checks,
+        sink,
+        scopes: Scopes::default(),
+        variables: Vec::new(),
+        functions: Vec::new(),
+        definitions: HashMap::new(),
+        global_bytes: 0,
+        current: Current::default(),
+    };
+    let main = checker.items();
+    let Checker { variables, functions, scopes, rules, sink, .. } = checker;
+    let main = main.filter(|_| !sink.has_errors())?;
+    let negative_subscript_notice = rules.negative_subscript_notice.map(str::to_owned);
+    let program = typed::Program { variables, functions, main, negative_subscript_notice };
+    lint::check_program(&program, &scopes, sink);
+    Some((program, scopes))
+}
+
+struct Checker<'a, 'd> {
+    program: &'a ast::Program<'a>,
+    source: &'a SourceFile,
+    rules: &'static Rules,
+    gate: Gate,
+    checks: Checks,
+    sink: &'d mut Sink,
+    scopes: Scopes<'a>,
+    variables: Vec<typed::Variable>,
+    functions: Vec<typed::Function>,
+    /// The first definition of each function, which a call may come before.
+    definitions: HashMap<&'a str, (typed::FunctionId, &'a ast::Function<'a>)>,
+    global_bytes: u64,
+    current: Current<'a>,
+}
+
+/// What is known of the function being checked.
+#[derive(Default)]
+struct Current<'a> {
+    function: Option<&'a ast::Function<'a>>,
+    loop_depth: u32,
+    chain_depth: u32,
+    frame_bytes: u64,
+    /// The undeclared names that have been reported here.
+    undeclared: HashSet<&'a str>,
+}
+
+impl<'a> Checker<'a, '_> {
+    fn fail<T>(&mut self, error: Diagnostic) -> Option<T> {
+        self.sink.push(error);
+        None
+    }
+
+    fn feature(&mut self, feature: Feature, span: Span) {
+        if let Some(diagnostic) = self.gate.judge(feature, span) {
+            self.sink.push(diagnostic);
+        }
+    }
+
+    fn text(&self, span: Span) -> &'a str {
+        self.source.slice(span)
+    }
+
+    fn add_variable(&mut self, variable: typed::Variable) -> typed::VarId {
+        self.variables.push(variable);
+        typed::VarId(self.variables.len() - 1)
+    }
+}

@@ -1,0 +1,210 @@
+//! The symbol table: every scope and what it declares, and which declarations are visible now.
+
+use std::collections::HashMap;
+use std::fmt::{self, Write};
+use std::rc::Rc;
+
+use crate::dialect::{Builtin, Type};
+use crate::source::{Position, SourceFile, Span};
+use crate::syntax::ast;
+use crate::typed::{self, Extent, Storage, VarId};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct SymbolId(usize);
+
+pub struct Symbol<'a> {
+    pub name: &'a str,
+    /// None for a built-in function.
+    pub span: Option<Span>,
+    pub meaning: Meaning,
+    /// Where it is first used, not counting a function's calls to itself.
+    pub first_use: Option<Span>,
+    scope: usize,
+    /// The declaration of the same name that this one hides.
+    hides: Option<SymbolId>,
+}
+
+#[derive(Clone)]
+pub enum Meaning {
+    Variable(VarId, Shape),
+    /// Has no signature if its head had a syntax error.
+    Function(Option<Rc<Signature>>),
+    /// Its declaration was wrong, so no use of it is judged.
+    Faulty,
+}
+
+/// The type of a variable.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Shape {
+    pub ty: Type,
+    pub dimensions: usize,
+}
+
+impl Shape {
+    pub fn of(variable: &ast::Variable) -> Shape {
+        Shape { ty: variable.ty.ty, dimensions: variable.dimensions.len() }
+    }
+}
+
+impl fmt::Display for Shape {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "{}{}", self.ty, ["", "[]", "[,]"][self.dimensions.min(2)])
+    }
+}
+
+pub struct Signature {
+    pub result: Type,
+    pub parameters: Vec<Parameter>,
+    pub builtin: Option<Builtin>,
+}
+
+pub struct Parameter {
+    pub shape: Shape,
+    pub span: Option<Span>,
+}
+
+impl Signature {
+    pub fn matches(&self, other: &Signature) -> bool {
+        let shape = |parameter: &Parameter| parameter.shape;
+        self.result == other.result && self.parameters.iter().map(shape).eq(other.parameters.iter().map(shape))
+    }
+}
+
+impl fmt::Display for Signature {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let shapes: Vec<_> = self.parameters.iter().map(|parameter| parameter.shape.to_string()).collect();
+        write!(formatter, "({}) -> {}", shapes.join(", "), self.result)
+    }
+}
+
+#[derive(Clone, Copy)]
+pub enum Owner<'a> {
+    File,
+    Function(&'a str),
+    Block,
+}
+
+struct Scope<'a> {
+    owner: Owner<'a>,
+    span: Span,
+    depth: usize,
+    symbols: Vec<SymbolId>,
+}
+
+#[derive(Default)]
+pub struct Scopes<'a> {
+    symbols: Vec<Symbol<'a>>,
+    /// In the order in which they open.
+    scopes: Vec<Scope<'a>>,
+    open: Vec<usize>,
+    visible: HashMap<&'a str, SymbolId>,
+}
+
+impl<'a> Scopes<'a> {
+    pub(super) fn open(&mut self, owner: Owner<'a>, span: Span) {
+        self.scopes.push(Scope { owner, span, depth: self.open.len(), symbols: Vec::new() });
+        self.open.push(self.scopes.len() - 1);
+    }
+
+    pub(super) fn close(&mut self) {
+        let Some(scope) = self.open.pop() else { return };
+        for id in &self.scopes[scope].symbols {
+            let symbol = &self.symbols[id.0];
+            match symbol.hides {
+                Some(hidden) => self.visible.insert(symbol.name, hidden),
+                None => self.visible.remove(symbol.name),
+            };
+        }
+    }
+
+    /// Fails with the earlier declaration if the innermost scope already has the name.
+    pub(super) fn declare(&mut self, name: &'a str, span: Option<Span>, meaning: Meaning) -> Result<(), SymbolId> {
+        let scope = self.open.last().copied().unwrap_or_default();
+        let hides = self.find(name);
+        if let Some(earlier) = hides.filter(|&earlier| self.get(earlier).scope == scope) {
+            return Err(earlier);
+        }
+        let id = SymbolId(self.symbols.len());
+        self.symbols.push(Symbol { name, span, meaning, first_use: None, scope, hides });
+        self.scopes[scope].symbols.push(id);
+        self.visible.insert(name, id);
+        Ok(())
+    }
+
+    pub(super) fn find(&self, name: &str) -> Option<SymbolId> {
+        self.visible.get(name).copied()
+    }
+
+    pub(super) fn hidden_by(&self, id: SymbolId) -> Option<&Symbol<'a>> {
+        self.get(id).hides.map(|hidden| self.get(hidden))
+    }
+
+    pub(super) fn get(&self, id: SymbolId) -> &Symbol<'a> {
+        &self.symbols[id.0]
+    }
+
+    pub(super) fn get_mut(&mut self, id: SymbolId) -> &mut Symbol<'a> {
+        &mut self.symbols[id.0]
+    }
+
+    pub(super) fn all(&self) -> &[Symbol<'a>] {
+        &self.symbols
+    }
+
+    /// The symbols of the open scopes, innermost first.
+    pub(super) fn in_reach(&self) -> impl Iterator<Item = &Symbol<'a>> {
+        self.open.iter().rev().flat_map(|&scope| &self.scopes[scope].symbols).map(|&id| self.get(id))
+    }
+
+    /// The table as `--emit symbols` shows it. Blocks that declare nothing are left out.
+    pub fn listing(&self, program: &typed::Program, source: &SourceFile) -> String {
+        let mut text = String::new();
+        let mut shown_depths: Vec<usize> = Vec::new();
+        for scope in &self.scopes {
+            shown_depths.retain(|&depth| depth < scope.depth);
+            let lines = [scope.span.start, scope.span.end].map(|offset| source.position(offset).line);
+            let lines = match lines {
+                [first, last] if first == last => format!("line {first}"),
+                [first, last] => format!("lines {first}-{last}"),
+            };
+            let title = match scope.owner {
+                Owner::File => "global scope".to_owned(),
+                Owner::Function(name) => format!("function {name}, {lines}"),
+                Owner::Block if scope.symbols.is_empty() => continue,
+                Owner::Block => format!("block, {lines}"),
+            };
+            let indent = "  ".repeat(shown_depths.len().min(32));
+            shown_depths.push(scope.depth);
+            let _ = writeln!(text, "{}{indent}{title}", if text.is_empty() { "" } else { "\n" });
+            let rows: Vec<_> = scope.symbols.iter().map(|&id| row(self.get(id), program, source)).collect();
+            let width = |column: usize| rows.iter().map(|row| row[column].len()).max().unwrap_or(0).min(40);
+            let (names, kinds, types) = (width(0), width(1), width(2));
+            for [name, kind, ty, place] in &rows {
+                let _ = writeln!(text, "{indent}  {name:names$}  {kind:kinds$}  {ty:types$}  {place}");
+            }
+        }
+        text
+    }
+}
+
+/// A symbol's name, kind, type and place.
+fn row(symbol: &Symbol, program: &typed::Program, source: &SourceFile) -> [String; 4] {
+    let (kind, ty) = match &symbol.meaning {
+        Meaning::Function(signature) => ("function", signature.as_ref().map(ToString::to_string).unwrap_or_default()),
+        Meaning::Variable(id, shape) => match &program.variables[id.0] {
+            variable if variable.storage == Storage::Parameter => ("parameter", shape.to_string()),
+            variable if variable.is_array() => {
+                let size = |extent: &Extent| if let Extent::Fixed(size) = extent { size.to_string() } else { "*".to_owned() };
+                let sizes: Vec<_> = variable.extents.iter().map(size).collect();
+                ("variable", format!("{}[{}]", shape.ty, sizes.join(", ")))
+            }
+            _ => ("variable", shape.to_string()),
+        },
+        Meaning::Faulty => ("", String::new()),
+    };
+    let place = match symbol.span.map(|span| source.position(span.start)) {
+        Some(Position { line, column }) => format!("declared at {line}:{column}"),
+        None => "built in".to_owned(),
+    };
+    [symbol.name.to_owned(), kind.to_owned(), ty, place]
+}

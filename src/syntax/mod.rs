@@ -1,0 +1,42 @@
+//! From text to the abstract syntax tree.
+//!
+//! [`scan`] finds the tokens and the lexical errors. [`tree`] has pest parse the text, which always
+//! succeeds. [`recovery`] explains the places where the grammar had to recover, [`forms`] and [`foreign`]
+//! those where the program leaves its dialect, and [`build`] makes the AST of whatever is sound.
+
+pub mod ast;
+mod build;
+mod context;
+mod foreign;
+mod forms;
+mod grammar;
+mod guess;
+mod lexical;
+pub mod listing;
+mod literal;
+mod recovery;
+mod scan;
+mod tree;
+
+pub use foreign::absent_word;
+pub use guess::guess_dialect;
+
+use crate::diagnostic::Sink;
+use crate::dialect::Dialect;
+use crate::source::SourceFile;
+use context::Context;
+
+/// Reports every syntax error. There is no program only if the file is no text or is beyond a limit.
+pub fn parse<'s>(source: &'s SourceFile, dialect: Dialect, strict: bool, sink: &mut Sink) -> Option<ast::Program<'s>> {
+    let mut context = Context::new(source, dialect, strict, sink);
+    let root = parse_tree(&mut context)?;
+    Some(build::program(&mut context, &root))
+}
+
+fn parse_tree(context: &mut Context) -> Option<tree::Node> {
+    let cleaned = lexical::read_tokens(context)?;
+    let root = tree::parse(context, &cleaned)?;
+    recovery::explain(context, &root);
+    forms::check(context, &root);
+    Some(root)
+}

@@ -1,0 +1,58 @@
+//! The scanner: a stream of tokens from the grammar's lexical rules. Every character is in some token or is
+//! white space, so it never fails.
+
+use pest::Parser;
+
+use super::grammar::{Grammar, Rule};
+use crate::dialect::Rules;
+use crate::source::Span;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Token<'s> {
+    pub rule: Rule,
+    pub text: &'s str,
+    pub span: Span,
+}
+
+pub struct Scanner<'s> {
+    lexicon: Rule,
+    rest: &'s str,
+    offset: usize,
+    batch: std::vec::IntoIter<Token<'s>>,
+}
+
+impl<'s> Scanner<'s> {
+    pub fn new(text: &'s str, rules: &Rules) -> Scanner<'s> {
+        let lexicon = if rules.escapes { Rule::tokens } else { Rule::raw_tokens };
+        Scanner { lexicon, rest: text, offset: 0, batch: Vec::new().into_iter() }
+    }
+
+    /// Knows only the tokens of Louden's book. `text` begins at `offset` in its file.
+    pub fn of_the_book(text: &'s str, offset: u32) -> Scanner<'s> {
+        Scanner { lexicon: Rule::book_tokens, rest: text, offset: offset as usize, batch: Vec::new().into_iter() }
+    }
+
+    fn refill(&mut self) -> Option<()> {
+        let batch = Grammar::parse(self.lexicon, self.rest).ok()?.next()?;
+        let length = batch.as_span().end();
+        let tokens = batch.into_inner().map(|pair| {
+            let span = Span::new(self.offset + pair.as_span().start(), self.offset + pair.as_span().end());
+            Token { rule: pair.as_rule(), text: pair.as_str(), span }
+        });
+        self.batch = tokens.collect::<Vec<_>>().into_iter();
+        self.rest = &self.rest[length..];
+        self.offset += length;
+        Some(())
+    }
+}
+
+impl<'s> Iterator for Scanner<'s> {
+    type Item = Token<'s>;
+
+    fn next(&mut self) -> Option<Token<'s>> {
+        self.batch.next().or_else(|| {
+            self.refill()?;
+            self.batch.next()
+        })
+    }
+}
