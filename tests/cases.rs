@@ -1,0 +1,145 @@
+//! Runs every case in `tests/cases/*.toml`, and every example that has its output beside it.
+//! `docs/testing.md` describes the keys of a case.
+
+mod support;
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::fs;
+use std::path::Path;
+
+use libtest_mimic::{Arguments, Trial};
+use serde::Deserialize;
+use support::{LEVELS, Outcome, Sandbox, names_in, repository};
+
+#[derive(Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+struct Case {
+    source: String,
+    file: Option<String>,
+    encoding: Option<String>,
+    files: BTreeMap<String, String>,
+    flags: String,
+    errors: Option<Vec<u32>>,
+    emit: Option<String>,
+    says: Vec<String>,
+    quiet: bool,
+    remarks: Vec<String>,
+    no_remarks: Vec<String>,
+    stdin: String,
+    stdout: String,
+    status: i32,
+    fault: Vec<String>,
+}
+
+impl Case {
+    fn file(&self) -> &str {
+        self.file.as_deref().unwrap_or("case.cm")
+    }
+
+    fn check(&self) -> Result<(), String> {
+        let sandbox =
+            Sandbox::with(self.file(), encode(&self.source, self.encoding.as_deref().unwrap_or("utf-8"))?);
+        for (name, text) in &self.files {
+            sandbox.write(name, text);
+        }
+        let compile = |command: &str, more: &str| {
+            let options = self.flags.split_whitespace().chain(more.split_whitespace());
+            Outcome::of(sandbox.cminus().args([command, self.file()]).args(options), "")
+        };
+        if let Some(lines) = &self.errors {
+            return self.check_refusal(lines, &compile("check", "--error-format short"));
+        }
+        if let Some(kind) = &self.emit {
+            let emitted = compile("build", &format!("--emit {kind} -o -"));
+            return self
+                .check_messages(&emitted, 0)
+                .and_then(|()| emitted.check(&self.stdout, 0, &self.says));
+        }
+        for level in LEVELS {
+            self.check_messages(&compile("build", &format!("{level} -o program")), 0)
+                .and_then(|()| {
+                    sandbox.execute("program", &self.stdin).check(&self.stdout, self.status, &self.fault)
+                })
+                .map_err(|problem| format!("{level}: {problem}"))?;
+        }
+        if self.remarks.is_empty() && self.no_remarks.is_empty() {
+            return Ok(());
+        }
+        self.check_remarks(&compile("build", "-O3 --remarks -o program"))
+    }
+
+    fn check_messages(&self, compiled: &Outcome, status: i32) -> Result<(), String> {
+        if self.quiet && !compiled.stderr.is_empty() {
+            return Err(format!("expected no message, but got {compiled}"));
+        }
+        compiled.check_messages(status, &self.says)
+    }
+
+    fn check_refusal(&self, expected: &[u32], checked: &Outcome) -> Result<(), String> {
+        let line_of =
+            |message: &str| message.split_once(": error")?.0.rsplit(':').nth(1)?.parse::<u32>().ok();
+        let lines: BTreeSet<_> = checked.stderr.lines().filter_map(line_of).collect();
+        if !expected.is_empty() && !lines.iter().eq(expected) {
+            return Err(format!("expected errors on lines {expected:?}, but got {checked}"));
+        }
+        self.check_messages(checked, 1)
+    }
+
+    fn check_remarks(&self, built: &Outcome) -> Result<(), String> {
+        built.check_messages(0, &self.remarks)?;
+        match self.no_remarks.iter().find(|text| built.stderr.contains(*text)) {
+            Some(text) => Err(format!("expected no remark with {text:?}, but got {built}")),
+            None => Ok(()),
+        }
+    }
+}
+
+fn encode(text: &str, encoding: &str) -> Result<Vec<u8>, String> {
+    let marked = format!("\u{FEFF}{text}");
+    Ok(match encoding {
+        "utf-8-sig" => marked.into_bytes(),
+        "utf-16" => marked.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+        "utf-16-le" => text.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+        "utf-16-be" => text.encode_utf16().flat_map(u16::to_be_bytes).collect(),
+        label => {
+            let found = encoding_rs::Encoding::for_label(label.as_bytes());
+            found.ok_or_else(|| format!("unknown encoding {label}"))?.encode(text).0.into_owned()
+        }
+    })
+}
+
+fn read(path: &Path) -> String {
+    fs::read_to_string(path).unwrap_or_else(|error| panic!("cannot read {}: {error}", path.display()))
+}
+
+fn listed_cases() -> Vec<(String, Case)> {
+    let folder = repository("tests/cases");
+    let mut cases = vec![];
+    for file in names_in(&folder) {
+        let Some(group) = file.strip_suffix(".toml") else { continue };
+        let table: BTreeMap<String, Case> =
+            toml::from_str(&read(&folder.join(&file))).unwrap_or_else(|error| panic!("{file}: {error}"));
+        cases.extend(table.into_iter().map(|(name, case)| (format!("{group}::{name}"), case)));
+    }
+    cases
+}
+
+fn examples() -> Vec<(String, Case)> {
+    let folder = repository("examples");
+    let sources =
+        names_in(&folder).into_iter().filter(|name| !name.ends_with(".in") && !name.ends_with(".out"));
+    let case_for = |file: String| {
+        let path = folder.join(&file);
+        let stdout = fs::read_to_string(path.with_extension("out")).ok()?;
+        let stdin = fs::read_to_string(path.with_extension("in")).unwrap_or_default();
+        let name = format!("examples::{file}");
+        Some((name, Case { source: read(&path), file: Some(file), stdin, stdout, ..Case::default() }))
+    };
+    sources.filter_map(case_for).collect()
+}
+
+fn main() {
+    let cases = listed_cases().into_iter().chain(examples());
+    let trials = cases.map(|(name, case)| Trial::test(name, move || Ok(case.check()?)));
+    libtest_mimic::run(&Arguments::from_args(), trials.collect()).exit();
+}
