@@ -1,0 +1,95 @@
+//! Builds a sample in each way, runs it, and holds the result against the oracle.
+
+use std::fs;
+use std::process::Command;
+
+use crate::generate::Sample;
+use crate::interpret::{Behaviour, Fault};
+use crate::random::Random;
+use crate::support::{LEVELS, Outcome, Sandbox};
+
+pub const FILE: &str = "case.cm";
+
+/// The options of one build.
+#[derive(Clone, Copy, Debug)]
+pub struct Build {
+    pub level: &'static str,
+    pub native: bool,
+    pub checks: &'static str,
+}
+
+impl Build {
+    /// Every level for both CPUs, and one build with fewer checks.
+    pub fn all(random: &mut Random) -> Vec<Build> {
+        let checked = LEVELS
+            .iter()
+            .flat_map(|&level| [false, true].map(|native| Build { level, native, checks: "all" }));
+        let checks = random.pick(&["negative", "negative", "none"]);
+        checked
+            .chain([Build {
+                level: random.pick(&["-O0", "-O2", "-O3", "-O3"]),
+                native: random.percent(50),
+                checks,
+            }])
+            .collect()
+    }
+
+    /// An access that is left unchecked has no defined result.
+    fn defines(self, expected: &Behaviour) -> bool {
+        expected
+            .bad_index
+            .is_none_or(|index| self.checks == "all" || (self.checks == "negative" && index < 0))
+    }
+
+    /// All but the level.
+    pub fn flags(self, sample: &Sample) -> String {
+        let cpu = if self.native { " -march=native" } else { "" };
+        format!("-w --dialect {} --checks {}{cpu}", sample.program.dialect.name(), self.checks)
+    }
+
+    /// What the program's standard error must hold.
+    pub fn fault_texts(self, expected: &Behaviour) -> Vec<String> {
+        let Some((fault, line)) = expected.fault else { return vec![] };
+        let mut texts = vec![format!("{FILE}:{line}:")];
+        match fault {
+            Fault::Subscript { index, length } => {
+                texts.push(format!("runtime error: index {index} "));
+                texts.extend((self.checks == "all").then(|| format!("(length {length})")));
+            }
+            Fault::DivisionByZero => texts.push("runtime error: division by zero".to_owned()),
+            Fault::ArraySize => texts.push("size".to_owned()),
+        }
+        texts
+    }
+}
+
+#[derive(Debug)]
+pub enum Failure {
+    /// The compiler refused a valid program, or crashed.
+    Build(String),
+    Behaviour(String),
+}
+
+pub fn judge(sample: &Sample, build: Build) -> Result<(), Failure> {
+    if !build.defines(&sample.expected) {
+        return Ok(());
+    }
+    let sandbox = Sandbox::new();
+    fs::write(sandbox.path(FILE), &sample.source).expect("the source can be written");
+    let flags = build.flags(sample);
+    let built =
+        Outcome::of(sandbox.cminus().args([FILE, build.level, "-o", "program"]).args(flags.split(' ')), "");
+    if built.status != Some(0) {
+        return Err(Failure::Build(built.to_string()));
+    }
+    let ran = Outcome::of(&mut Command::new(sandbox.path("program")), &sample.expected.stdin);
+    compare(&sample.expected, build, &ran).map_err(Failure::Behaviour)
+}
+
+pub fn compare(expected: &Behaviour, build: Build, ran: &Outcome) -> Result<(), String> {
+    let fault = build.fault_texts(expected);
+    if fault.is_empty() && !ran.stderr.is_empty() {
+        return Err(format!("no fault was expected, but got {}", ran.stderr));
+    }
+    ran.check(&expected.stdout, expected.status, &fault)
+}

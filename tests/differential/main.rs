@@ -1,0 +1,180 @@
+//! Differential testing: random valid programs must do what an independent interpreter says, however they
+//! are built. `docs/testing.md` describes the settings; `scripts/differential` starts a long run.
+
+mod free;
+mod generate;
+mod interpret;
+mod judge;
+mod kernel;
+mod loops;
+mod model;
+mod mutate;
+mod print;
+mod random;
+mod shrink;
+#[path = "../support/mod.rs"]
+mod support;
+mod template;
+mod value;
+mod walk;
+
+use std::mem::discriminant;
+use std::path::{Path, PathBuf};
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::{env, fs, thread};
+
+use generate::{KERNELS, Sample, add_part, generate, with_main};
+use judge::{Build, Failure, judge};
+use model::{Dialect, Program};
+use random::Random;
+
+/// A long run stops here, since more failures are most likely the same fault.
+const MAX_FAILURES: usize = 5;
+
+/// The interpreter recurses as the program does.
+const STACK_BYTES: usize = 256 << 20;
+
+fn setting(name: &str, default: u64) -> u64 {
+    env::var(name).map_or(default, |text| text.parse().unwrap_or_else(|_| panic!("{name} must be a number")))
+}
+
+fn on_workers(count: u64, work: impl Fn() + Sync) {
+    thread::scope(|scope| {
+        for _ in 0..count {
+            thread::Builder::new()
+                .stack_size(STACK_BYTES)
+                .spawn_scoped(scope, &work)
+                .expect("a thread starts");
+        }
+    });
+}
+
+#[test]
+fn random_programs_agree_with_the_oracle() {
+    let (first, count) = (setting("CMINUS_FIRST_SEED", 0), setting("CMINUS_PROGRAMS", 40));
+    let builds = setting("CMINUS_BUILDS", u64::MAX);
+    let kernel = env::var("CMINUS_KERNEL").ok();
+    let cores = thread::available_parallelism().map_or(1, |cores| cores.get() as u64);
+    let [started, finished, faulting] = [0; 3].map(AtomicU64::new);
+    let failures = Mutex::new(vec![]);
+    let failures_so_far = || failures.lock().expect("no worker panicked");
+    on_workers(setting("CMINUS_JOBS", cores), || {
+        while failures_so_far().len() < MAX_FAILURES {
+            let number = started.fetch_add(1, Ordering::Relaxed);
+            if number >= count {
+                break;
+            }
+            let sample = generate(first + number, kernel.as_deref());
+            faulting.fetch_add(sample.ends_early().into(), Ordering::Relaxed);
+            if let Err(report) = check(first + number, sample, builds) {
+                println!("{report}");
+                failures_so_far().push(report);
+            }
+            let done = finished.fetch_add(1, Ordering::Relaxed) + 1;
+            if done % 100 == 0 {
+                println!("{done} of {count} programs");
+            }
+        }
+    });
+    let failures = failures_so_far();
+    println!(
+        "{finished:?} programs from seed {first}, {faulting:?} ending in a fault: {} failed",
+        failures.len()
+    );
+    assert!(failures.is_empty(), "{}", failures.join("\n"));
+}
+
+/// Tries at most `limit` builds. A failure is shrunk and saved.
+fn check(seed: u64, sample: Sample, limit: u64) -> Result<(), String> {
+    let random = &mut Random::new(!seed);
+    let mut builds = Build::all(random);
+    while builds.len() as u64 > limit {
+        // The low levels come first, and are the likelier to go.
+        builds.remove(random.below(builds.len()).min(random.below(builds.len())));
+    }
+    let Some((build, first)) = builds.iter().find_map(|&build| Some((build, judge(&sample, build).err()?)))
+    else {
+        return Ok(());
+    };
+    let fails_alike =
+        |smaller: &Sample| judge(smaller, build).is_err_and(|new| discriminant(&new) == discriminant(&first));
+    let sample = shrink::shrink(sample, fails_alike);
+    let (Failure::Build(problem) | Failure::Behaviour(problem)) =
+        judge(&sample, build).err().unwrap_or(first);
+    let path = save(seed, &sample, build);
+    Err(format!(
+        "seed {seed}, {} {}: {problem}\n  shrunk to {}",
+        build.level,
+        build.flags(&sample),
+        path.display()
+    ))
+}
+
+/// Writes a case that is ready for `tests/cases/`.
+fn save(seed: u64, sample: &Sample, build: Build) -> PathBuf {
+    let Sample { source, expected, .. } = sample;
+    let case = format!(
+        "# Failed at {}.\n[seed-{seed}]\nsource = '''\n{source}'''\nflags = {:?}\nstdin = {:?}\nstdout = {:?}\nstatus = {}\nfault = {:?}\n",
+        build.level,
+        build.flags(sample),
+        expected.stdin,
+        expected.stdout,
+        expected.status,
+        build.fault_texts(expected),
+    );
+    let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join("differential");
+    let path = folder.join(format!("seed-{seed}.toml"));
+    fs::create_dir_all(&folder).and_then(|()| fs::write(&path, case)).expect("the case can be saved");
+    path
+}
+
+/// A kernel that never gave a usable program would test nothing, and nobody would notice.
+#[test]
+fn every_kernel_often_runs_to_its_end() {
+    on_workers(1, || {
+        for (name, text) in KERNELS.iter() {
+            let finished = (0..40).filter(|&seed| {
+                let random = &mut Random::new(seed);
+                let dialect =
+                    if name.starts_with("minic") { Dialect::Minic } else { random.pick(&Dialect::ALL) };
+                let mut program = Program::new(dialect);
+                let entry = add_part(&mut program, Some(text), random);
+                Sample::new(with_main(program, &[entry], random)).is_some_and(|sample| !sample.ends_early())
+            });
+            assert_eq!(finished.take(6).count(), 6, "{name} seldom runs to its end");
+        }
+    });
+}
+
+#[test]
+fn a_wrong_result_is_noticed() {
+    on_workers(1, || {
+        let build = Build { level: "-O0", native: false, checks: "all" };
+        let right = (0..).map(|seed| generate(seed, None)).find(|sample| sample.expected.fault.is_some());
+        let right = right.expect("some program faults");
+        let corruptions: [fn(&mut interpret::Behaviour); 4] = [
+            |expected| expected.stdout += "1\n",
+            |expected| expected.status = 0,
+            |expected| expected.fault = None,
+            |expected| expected.fault = expected.fault.map(|(fault, line)| (fault, line + 1)),
+        ];
+        for corrupt in corruptions {
+            let mut wrong = right.clone();
+            corrupt(&mut wrong.expected);
+            assert!(matches!(judge(&wrong, build), Err(Failure::Behaviour(_))));
+        }
+    });
+}
+
+#[test]
+fn shrinking_keeps_the_failure_and_little_else() {
+    on_workers(1, || {
+        let faults = |sample: &Sample| sample.expected.fault.is_some();
+        let large = (0..)
+            .map(|seed| generate(seed, None))
+            .find(|sample| faults(sample) && sample.source.lines().count() > 60);
+        let small = shrink::shrink(large.expect("some program faults"), faults);
+        assert!(faults(&small) && small.source.lines().count() < 20, "{}", small.source);
+    });
+}

@@ -1,0 +1,262 @@
+//! The tester's own form of a program, wide enough for all four dialects.
+//!
+//! A model need not be valid: the printer refuses what its dialect cannot say. That lets mutation and
+//! shrinking edit freely.
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Dialect {
+    Louden,
+    CminusF,
+    Michigan,
+    Minic,
+}
+
+impl Dialect {
+    pub const ALL: [Dialect; 4] = [Dialect::Louden, Dialect::CminusF, Dialect::Michigan, Dialect::Minic];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Dialect::Louden => "louden",
+            Dialect::CminusF => "cminus-f",
+            Dialect::Michigan => "michigan",
+            Dialect::Minic => "minic",
+        }
+    }
+
+    /// The types that hold numbers, each as often as it should be picked.
+    pub fn number_types(self) -> &'static [Type] {
+        match self {
+            Dialect::Louden => &[Type::Int],
+            Dialect::CminusF | Dialect::Michigan => &[Type::Int, Type::Int, Type::Float],
+            Dialect::Minic => &[Type::Int, Type::Int, Type::Int, Type::Uint, Type::Char],
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Type {
+    Void,
+    Bool,
+    Char,
+    Int,
+    Uint,
+    Float,
+}
+
+impl Type {
+    pub const ALL: [Type; 6] = [Type::Void, Type::Bool, Type::Char, Type::Int, Type::Uint, Type::Float];
+
+    pub fn name(self) -> &'static str {
+        ["void", "bool", "char", "int", "uint", "float"][self as usize]
+    }
+
+    /// The type in which two operands meet.
+    pub fn common(self, other: Type) -> Type {
+        [Type::Float, Type::Uint].into_iter().find(|&wide| self == wide || other == wide).unwrap_or(Type::Int)
+    }
+}
+
+pub type VarId = usize;
+pub type FunctionId = usize;
+
+#[derive(Clone, Debug)]
+pub struct Program {
+    pub dialect: Dialect,
+    pub variables: Vec<Variable>,
+    pub functions: Vec<Function>,
+    pub globals: Vec<VarId>,
+    /// The functions to print, in order. The last one is `main`.
+    pub defined: Vec<FunctionId>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Variable {
+    pub name: String,
+    pub ty: Type,
+    pub extents: Vec<Extent>,
+    /// Set by the printer.
+    pub line: usize,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Extent {
+    Fixed(i32),
+    /// A variable's value when the declaration is reached.
+    Of(VarId),
+    /// A parameter has its argument's extents.
+    Passed,
+}
+
+#[derive(Clone, Debug)]
+pub struct Function {
+    pub name: String,
+    pub result: Type,
+    pub parameters: Vec<VarId>,
+    pub body: Block,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Block {
+    pub locals: Vec<VarId>,
+    pub statements: Vec<Stmt>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Stmt {
+    pub action: Action,
+    /// Set by the printer.
+    pub line: usize,
+}
+
+#[derive(Clone, Debug)]
+pub enum Action {
+    Eval(Expr),
+    /// Reads this number. The interpreter writes the input as it goes, so no edit puts it out of step.
+    Read(Place, i32),
+    Print(Expr),
+    Block(Block),
+    If(Expr, Block, Block),
+    While(Expr, Block),
+    /// Start, condition and step.
+    For([Expr; 3], Block),
+    Break,
+    Continue,
+    Return(Option<Expr>),
+    Exit,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Expr {
+    Int(i32),
+    Float(f32),
+    /// A scalar, an element or, as an argument, a whole array.
+    Load(Place),
+    Assign(Place, Box<Expr>),
+    Negate(Box<Expr>),
+    Not(Box<Expr>),
+    Binary(Operator, Box<Expr>, Box<Expr>),
+    Choose(Box<[Expr; 3]>),
+    Call(FunctionId, Vec<Expr>),
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Place {
+    pub variable: VarId,
+    pub subscripts: Vec<Expr>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Operator {
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    Remainder,
+    Less,
+    LessEqual,
+    Greater,
+    GreaterEqual,
+    Equal,
+    NotEqual,
+    And,
+    Or,
+}
+
+impl Operator {
+    pub const ARITHMETIC: [Self; 5] =
+        [Self::Add, Self::Subtract, Self::Multiply, Self::Divide, Self::Remainder];
+    pub const COMPARISONS: [Self; 6] =
+        [Self::Less, Self::LessEqual, Self::Greater, Self::GreaterEqual, Self::Equal, Self::NotEqual];
+    pub const LOGICAL: [Self; 2] = [Self::And, Self::Or];
+
+    pub fn symbol(self) -> &'static str {
+        ["+", "-", "*", "/", "%", "<", "<=", ">", ">=", "==", "!=", "and", "or"][self as usize]
+    }
+
+    pub fn precedence(self) -> u8 {
+        match self {
+            Self::And | Self::Or => 1,
+            Self::Add | Self::Subtract => 3,
+            Self::Multiply | Self::Divide | Self::Remainder => 4,
+            _ => 2,
+        }
+    }
+
+    pub fn of(self, left: Expr, right: Expr) -> Expr {
+        Expr::Binary(self, Box::new(left), Box::new(right))
+    }
+}
+
+impl Program {
+    pub fn new(dialect: Dialect) -> Self {
+        Self { dialect, variables: vec![], functions: vec![], globals: vec![], defined: vec![] }
+    }
+
+    pub fn add_variable(&mut self, name: &str, ty: Type, extents: Vec<Extent>) -> VarId {
+        self.variables.push(Variable { name: name.to_owned(), ty, extents, line: 0 });
+        self.variables.len() - 1
+    }
+
+    /// Adds a function with an empty body.
+    pub fn add_function(&mut self, name: &str, result: Type, parameters: Vec<VarId>) -> FunctionId {
+        self.defined.push(self.functions.len());
+        self.functions.push(Function { name: name.to_owned(), result, parameters, body: Block::default() });
+        self.functions.len() - 1
+    }
+
+    pub fn main(&self) -> FunctionId {
+        *self.defined.last().expect("a program has a function")
+    }
+
+    pub fn type_of(&self, expr: &Expr) -> Type {
+        match expr {
+            Expr::Int(_) => Type::Int,
+            Expr::Float(_) => Type::Float,
+            Expr::Load(place) | Expr::Assign(place, _) => self.variables[place.variable].ty,
+            Expr::Negate(operand) => self.type_of(operand).common(Type::Int),
+            Expr::Binary(operator, left, right) if Operator::ARITHMETIC.contains(operator) => {
+                self.type_of(left).common(self.type_of(right))
+            }
+            Expr::Not(_) | Expr::Binary(..) => Type::Bool,
+            Expr::Choose(parts) => match self.type_of(&parts[1]) {
+                Type::Bool => Type::Int,
+                other => other,
+            },
+            Expr::Call(function, _) => self.functions[*function].result,
+        }
+    }
+}
+
+impl Place {
+    pub fn whole(variable: VarId) -> Self {
+        Self { variable, subscripts: vec![] }
+    }
+
+    pub fn assign(self, value: Expr) -> Expr {
+        Expr::Assign(self, Box::new(value))
+    }
+}
+
+impl Expr {
+    pub fn variable(variable: VarId) -> Self {
+        Expr::Load(Place::whole(variable))
+    }
+}
+
+impl From<Action> for Stmt {
+    fn from(action: Action) -> Self {
+        Self { action, line: 0 }
+    }
+}
+
+impl From<Expr> for Stmt {
+    fn from(expr: Expr) -> Self {
+        Action::Eval(expr).into()
+    }
+}
+
+impl From<Vec<Stmt>> for Block {
+    fn from(statements: Vec<Stmt>) -> Self {
+        Self { locals: vec![], statements }
+    }
+}

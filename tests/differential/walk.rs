@@ -1,0 +1,147 @@
+//! Visits the parts of a model, for mutation and shrinking.
+
+use crate::model::{Action, Block, Expr, Extent, Place, Program, VarId};
+
+impl Expr {
+    pub fn children(&mut self) -> Vec<&mut Expr> {
+        match self {
+            Expr::Int(_) | Expr::Float(_) => vec![],
+            Expr::Load(place) => place.subscripts.iter_mut().collect(),
+            Expr::Assign(place, value) => place.subscripts.iter_mut().chain([&mut **value]).collect(),
+            Expr::Negate(operand) | Expr::Not(operand) => vec![operand],
+            Expr::Binary(_, left, right) => vec![left, right],
+            Expr::Choose(parts) => parts.iter_mut().collect(),
+            Expr::Call(_, arguments) => arguments.iter_mut().collect(),
+        }
+    }
+
+    pub fn visit(&mut self, visitor: &mut dyn FnMut(&mut Expr)) {
+        visitor(self);
+        self.children().into_iter().for_each(|child| child.visit(visitor));
+    }
+
+    /// Whether evaluating it twice is the same as evaluating it once.
+    pub fn is_repeatable(&self) -> bool {
+        let mut repeatable = true;
+        self.clone().visit(&mut |part| repeatable &= !matches!(part, Expr::Assign(..) | Expr::Call(..)));
+        repeatable
+    }
+}
+
+impl Action {
+    pub fn blocks(&mut self) -> Vec<&mut Block> {
+        match self {
+            Action::Block(body) | Action::While(_, body) | Action::For(_, body) => vec![body],
+            Action::If(_, then, otherwise) => vec![then, otherwise],
+            _ => vec![],
+        }
+    }
+
+    fn expressions(&mut self) -> Vec<&mut Expr> {
+        match self {
+            Action::Eval(expr) | Action::Print(expr) | Action::If(expr, ..) | Action::While(expr, _) => {
+                vec![expr]
+            }
+            Action::Read(place, _) => place.subscripts.iter_mut().collect(),
+            Action::For(header, _) => header.iter_mut().collect(),
+            Action::Return(value) => value.iter_mut().collect(),
+            Action::Block(_) | Action::Break | Action::Continue | Action::Exit => vec![],
+        }
+    }
+}
+
+impl Block {
+    /// Visits this block, then those inside it.
+    pub fn visit_blocks(&mut self, visitor: &mut dyn FnMut(&mut Block)) {
+        visitor(self);
+        for statement in &mut self.statements {
+            statement.action.blocks().into_iter().for_each(|block| block.visit_blocks(visitor));
+        }
+    }
+
+    pub fn visit_expressions(&mut self, visitor: &mut dyn FnMut(&mut Expr)) {
+        self.visit_blocks(&mut |block| {
+            for statement in &mut block.statements {
+                statement.action.expressions().into_iter().for_each(|expr| expr.visit(visitor));
+            }
+        });
+    }
+
+    pub fn visit_places(&mut self, visitor: &mut dyn FnMut(&mut Place)) {
+        self.visit_expressions(&mut |expr| {
+            if let Expr::Load(place) | Expr::Assign(place, _) = expr {
+                visitor(place);
+            }
+        });
+        self.visit_blocks(&mut |block| {
+            for statement in &mut block.statements {
+                if let Action::Read(place, _) = &mut statement.action {
+                    visitor(place);
+                }
+            }
+        });
+    }
+
+    pub fn count_expressions(&mut self) -> usize {
+        let mut count = 0;
+        self.visit_expressions(&mut |_| count += 1);
+        count
+    }
+
+    pub fn count_blocks(&mut self) -> usize {
+        let mut count = 0;
+        self.visit_blocks(&mut |_| count += 1);
+        count
+    }
+
+    pub fn edit_expression(&mut self, position: usize, edit: impl FnOnce(&mut Expr)) {
+        self.visit_expressions(&mut only_at(position, edit));
+    }
+
+    pub fn edit_block(&mut self, position: usize, edit: impl FnOnce(&mut Block)) {
+        self.visit_blocks(&mut only_at(position, edit));
+    }
+}
+
+fn only_at<T>(position: usize, edit: impl FnOnce(&mut T)) -> impl FnMut(&mut T) {
+    let (mut seen, mut edit) = (0, Some(edit));
+    move |part| {
+        if let Some(edit) = edit.take_if(|_| seen == position) {
+            edit(part);
+        }
+        seen += 1;
+    }
+}
+
+impl Program {
+    /// Drops the functions that `main` cannot reach and the variables that nothing names.
+    pub fn prune(&mut self) {
+        let mut called = vec![false; self.functions.len()];
+        let mut named = vec![false; self.variables.len()];
+        called[self.main()] = true;
+        for &function in self.defined.iter().rev() {
+            if called[function] {
+                let body = &mut self.functions[function].body;
+                body.visit_places(&mut |place| named[place.variable] = true);
+                body.visit_expressions(&mut |expr| {
+                    if let Expr::Call(callee, _) = expr {
+                        called[*callee] = true;
+                    }
+                });
+            }
+        }
+        for (id, variable) in self.variables.iter().enumerate() {
+            for extent in &variable.extents {
+                if let Extent::Of(size) = *extent {
+                    named[size] |= named[id];
+                }
+            }
+        }
+        let is_named = |variable: &VarId| named[*variable];
+        self.defined.retain(|&function| called[function]);
+        self.globals.retain(is_named);
+        for function in &mut self.functions {
+            function.body.visit_blocks(&mut |block| block.locals.retain(is_named));
+        }
+    }
+}
