@@ -9,6 +9,7 @@ mod driver;
 mod optimize;
 mod sema;
 mod source;
+mod syntax;
 mod typed;
 
 pub use cli::main;

@@ -163,7 +163,7 @@ impl<'a> Checker<'a, '_> {
         for (dimension, (subscript, written)) in subscripts.iter().zip(written).enumerate() {
             lint::constant_subscript(&self.variables[variable.0], dimension, &subscript.index, written.span, self.sink);
         }
-        Some((Place { variable, subscripts, span }, shape.ty))
+        Some((Place { variable, named: variable, subscripts, span }, shape.ty))
     }
 
     fn subscript(&mut self, index: &'a ast::Expr<'a>) -> Option<Subscript> {

@@ -77,7 +77,7 @@ impl<'a> Checker<'a, '_> {
         }
         let name = "partial".to_owned();
         let variable = self.add_variable(typed::Variable { name, ty, extents: Vec::new(), storage: Storage::Temporary, span });
-        let place = Place { variable, subscripts: Vec::new(), span };
+        let place = Place { variable, named: variable, subscripts: Vec::new(), span };
         earlier.push(Expr { kind: ExprKind::Assign(place.clone(), Box::new(partial)), ty, span });
         Expr { kind: ExprKind::Load(place), ty, span }
     }

@@ -46,7 +46,7 @@ impl<'a> Checker<'a, '_> {
             self.reserve_stack(id);
         }
         if let Some(value) = self.initial_value(variable) {
-            let (ty, place) = (value.ty, Place { variable: id, subscripts: Vec::new(), span });
+            let (ty, place) = (value.ty, Place { variable: id, named: id, subscripts: Vec::new(), span });
             let assignment = Expr { kind: typed::ExprKind::Assign(place, Box::new(value)), ty, span };
             block.push(Stmt { kind: StmtKind::Eval(assignment), span });
         }
