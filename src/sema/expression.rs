@@ -114,7 +114,7 @@ impl<'a> Checker<'a, '_> {
     fn choice(&mut self, [condition, first, second]: &'a [ast::Expr<'a>; 3], span: Span) -> Option<Value> {
         let (test, left, right) = (self.condition(condition), self.value(first), self.value(second));
         let (left, right) = (left?, right?);
-        let Some(ty) = if left.ty == right.ty { Some(left.ty) } else { self.common_type(left.ty, right.ty) } else {
+        let Some(ty) = (left.ty == right.ty).then_some(left.ty).or_else(|| self.common_type(left.ty, right.ty)) else {
             let error = Diagnostic::new(Code::TypeMismatch, second.span, "the two results of `cond` have different types")
                 .label(format!("this is {}", with_article(right.ty)))
                 .also(first.span, format!("this is {}", with_article(left.ty)))

@@ -120,7 +120,7 @@ impl Walk {
                 self.expression(condition);
                 self.guarded(|walk| [first, second].into_iter().for_each(|arm| walk.expression(arm)));
             }
-            ExprKind::Sequence(parts) => parts.iter().for_each(|part| self.expression(part)),
+            ExprKind::Sequence(parts) | ExprKind::Primitive(_, parts) => parts.iter().for_each(|part| self.expression(part)),
             ExprKind::Call(_, arguments) => {
                 for argument in arguments {
                     if let Argument::Value(value) = argument {
