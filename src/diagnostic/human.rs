@@ -43,7 +43,8 @@ fn draw<'a>(
     (kind, first): (AnnotationKind, &'a Label),
     others: &[&'a Label],
 ) -> Group<'a> {
-    let labels = || [(kind, first)].into_iter().chain(others.iter().map(|&label| (AnnotationKind::Context, label)));
+    let labels =
+        || [(kind, first)].into_iter().chain(others.iter().map(|&label| (AnnotationKind::Context, label)));
     let excerpt = Excerpt::around(source, labels().map(|(_, label)| first_line(source, label.span)));
     let annotations = labels().map(|(kind, label)| {
         let text = Some(label.text.as_str()).filter(|text| !text.is_empty());
@@ -56,7 +57,8 @@ fn draw<'a>(
     } else {
         // A column counted within the excerpt would be wrong.
         let position = source.position(first.span.start);
-        group = group.element(Origin::path(name).line(position.line as usize).char_column(position.column as usize));
+        group = group
+            .element(Origin::path(name).line(position.line as usize).char_column(position.column as usize));
     }
     group.element(snippet)
 }
@@ -95,11 +97,13 @@ struct Excerpt {
 
 impl Excerpt {
     fn around(source: &SourceFile, spans: impl Iterator<Item = Span>) -> Excerpt {
-        let (low, high) = spans.fold((u32::MAX, 0), |(low, high), span| (low.min(span.start), high.max(span.end)));
+        let (low, high) =
+            spans.fold((u32::MAX, 0), |(low, high), span| (low.min(span.start), high.max(span.end)));
         let line = source.position(low).line;
         let line_start = source.line_span(line).start;
         let start = boundary(source, line_start.max(low.saturating_sub(REACH)));
-        let end = boundary(source, source.line_span(source.position(high).line).end.clamp(high, high + REACH));
+        let end =
+            boundary(source, source.line_span(source.position(high).line).end.clamp(high, high + REACH));
         let text = inert(source.slice(Span { start, end }));
         Excerpt { text, offset: start, line: line as usize, starts_line: start == line_start }
     }

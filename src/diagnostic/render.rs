@@ -77,7 +77,8 @@ fn as_json(diagnostic: &Diagnostic, source: &SourceFile) -> Value {
         object
     };
     let label = |label: &Label| located(label.span, json!({ "message": label.text }));
-    let edits = diagnostic.edits.iter().map(|edit| located(edit.span, json!({ "replacement": edit.replacement })));
+    let edits =
+        diagnostic.edits.iter().map(|edit| located(edit.span, json!({ "replacement": edit.replacement })));
     let object = json!({
         "severity": severity(diagnostic),
         "code": diagnostic.code.id(),

@@ -71,10 +71,15 @@ pub fn list(source: &SourceFile, language: Language, listing: Listing) -> Analys
     })
 }
 
-fn run<T>(source: &SourceFile, language: Language, stages: impl FnOnce(sema::Options, &mut Sink) -> Option<T>) -> Analysis<T> {
+fn run<T>(
+    source: &SourceFile,
+    language: Language,
+    stages: impl FnOnce(sema::Options, &mut Sink) -> Option<T>,
+) -> Analysis<T> {
     let dialect = language.dialect.unwrap_or_else(|| syntax::guess_dialect(source));
     let mut sink = Sink::default();
-    let value = stages(sema::Options { dialect, strict: language.strict, checks: language.checks }, &mut sink);
+    let value =
+        stages(sema::Options { dialect, strict: language.strict, checks: language.checks }, &mut sink);
     match language.warnings {
         Warnings::Show => {}
         Warnings::Hide => sink.drop_warnings(),

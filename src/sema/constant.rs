@@ -15,9 +15,15 @@ pub fn evaluate(expr: &Expr) -> Option<Constant> {
         ExprKind::Not(operand) => truth(!holds(operand)?),
         ExprKind::Logical(Logical::And, left, right) => truth(holds(left)? && holds(right)?),
         ExprKind::Logical(Logical::Or, left, right) => truth(holds(left)? || holds(right)?),
-        ExprKind::Conditional(condition, first, second) => evaluate(if holds(condition)? { first } else { second })?,
-        ExprKind::Arithmetic(operator, left, right) => convert(arithmetic(*operator, evaluate(left)?, evaluate(right)?)?, expr.ty),
-        ExprKind::Compare(operator, left, right) => truth(compare(*operator, evaluate(left)?, evaluate(right)?)),
+        ExprKind::Conditional(condition, first, second) => {
+            evaluate(if holds(condition)? { first } else { second })?
+        }
+        ExprKind::Arithmetic(operator, left, right) => {
+            convert(arithmetic(*operator, evaluate(left)?, evaluate(right)?)?, expr.ty)
+        }
+        ExprKind::Compare(operator, left, right) => {
+            truth(compare(*operator, evaluate(left)?, evaluate(right)?))
+        }
         _ => return None,
     })
 }

@@ -62,7 +62,12 @@ impl<'a> Checker<'a, '_> {
     }
 
     /// Checks an expression that is assigned, passed or returned. `reason` is where `ty` is declared.
-    pub(super) fn value_for(&mut self, expression: &'a ast::Expr<'a>, ty: Type, reason: Option<Span>) -> Option<Expr> {
+    pub(super) fn value_for(
+        &mut self,
+        expression: &'a ast::Expr<'a>,
+        ty: Type,
+        reason: Option<Span>,
+    ) -> Option<Expr> {
         let value = match expression.unparenthesized().kind {
             ast::ExprKind::Read => self.read_as(ty, expression.span)?,
             _ => self.value(expression)?,
@@ -117,7 +122,11 @@ impl<'a> Checker<'a, '_> {
             return Some(constant(Constant::Integer((value != 0).into()), typed::Type::Bool, span));
         }
         let zero = zero(number.ty, span);
-        Some(Expr { kind: ExprKind::Compare(Comparison::NotEqual, Box::new(number), Box::new(zero)), ty: typed::Type::Bool, span })
+        Some(Expr {
+            kind: ExprKind::Compare(Comparison::NotEqual, Box::new(number), Box::new(zero)),
+            ty: typed::Type::Bool,
+            span,
+        })
     }
 
     /// The value of a comparison or a logical operator.

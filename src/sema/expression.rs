@@ -19,7 +19,8 @@ impl<'a> Checker<'a, '_> {
             ast::ExprKind::ReadFile(name) => self.open_input(name, span),
             ast::ExprKind::Choice(parts) => {
                 let [condition, first, second] = &**parts;
-                let (condition, first, second) = (self.condition(condition), self.effect(first), self.effect(second));
+                let (condition, first, second) =
+                    (self.condition(condition), self.effect(first), self.effect(second));
                 let kind = ExprKind::Conditional(Box::new(condition?), Box::new(first?), Box::new(second?));
                 Some(Expr { kind, ty: typed::Type::Void, span })
             }
@@ -34,7 +35,9 @@ impl<'a> Checker<'a, '_> {
     /// Reports the errors within an expression, when nothing is known of what it should be.
     pub(super) fn check_alone(&mut self, expression: &'a ast::Expr<'a>) {
         match &expression.kind {
-            ast::ExprKind::Variable(name, subscripts) if subscripts.is_empty() => _ = self.resolve(*name, Role::Variable),
+            ast::ExprKind::Variable(name, subscripts) if subscripts.is_empty() => {
+                _ = self.resolve(*name, Role::Variable)
+            }
             ast::ExprKind::String(_) | ast::ExprKind::ReadFile(_) => {}
             _ => _ = self.expression(expression),
         }
@@ -48,7 +51,8 @@ impl<'a> Checker<'a, '_> {
         }
         let expression = expression.unparenthesized();
         let error = |subject: &str| {
-            Diagnostic::new(Code::VoidValue, expression.span, format!("{subject} gives no value")).label("a value is needed here")
+            Diagnostic::new(Code::VoidValue, expression.span, format!("{subject} gives no value"))
+                .label("a value is needed here")
         };
         let error = match expression.kind {
             ast::ExprKind::Call(name, _) => {
@@ -66,7 +70,9 @@ impl<'a> Checker<'a, '_> {
         match &expression.kind {
             ast::ExprKind::Int(value) => literal(Constant::Integer((*value).into()), Type::Int),
             ast::ExprKind::Float(value) => literal(Constant::Floating((*value).into()), Type::Float),
-            ast::ExprKind::Char(byte) if self.rules.wide_char => literal(Constant::Integer((*byte).into()), Type::Char),
+            ast::ExprKind::Char(byte) if self.rules.wide_char => {
+                literal(Constant::Integer((*byte).into()), Type::Char)
+            }
             ast::ExprKind::Char(byte) => literal(Constant::Integer(byte.cast_signed().into()), Type::Char),
             ast::ExprKind::Bool(value) => literal(Constant::Integer((*value).into()), Type::Bool),
             ast::ExprKind::EndOfFile => literal(Constant::Integer(-1), Type::Int),
@@ -108,34 +114,63 @@ impl<'a> Checker<'a, '_> {
             return None;
         };
         let value = self.value_for(value, ty, Some(self.variables[place.variable.0].span))?;
-        Some(Value { expr: Expr { kind: ExprKind::Assign(place, Box::new(value)), ty: self.lower(ty), span }, ty })
+        Some(Value {
+            expr: Expr { kind: ExprKind::Assign(place, Box::new(value)), ty: self.lower(ty), span },
+            ty,
+        })
     }
 
     fn choice(&mut self, [condition, first, second]: &'a [ast::Expr<'a>; 3], span: Span) -> Option<Value> {
         let (test, left, right) = (self.condition(condition), self.value(first), self.value(second));
         let (left, right) = (left?, right?);
-        let Some(ty) = (left.ty == right.ty).then_some(left.ty).or_else(|| self.common_type(left.ty, right.ty)) else {
-            let error = Diagnostic::new(Code::TypeMismatch, second.span, "the two results of `cond` have different types")
-                .label(format!("this is {}", with_article(right.ty)))
-                .also(first.span, format!("this is {}", with_article(left.ty)))
-                .help(bridge(right.ty, left.ty));
+        let Some(ty) =
+            (left.ty == right.ty).then_some(left.ty).or_else(|| self.common_type(left.ty, right.ty))
+        else {
+            let error = Diagnostic::new(
+                Code::TypeMismatch,
+                second.span,
+                "the two results of `cond` have different types",
+            )
+            .label(format!("this is {}", with_article(right.ty)))
+            .also(first.span, format!("this is {}", with_article(left.ty)))
+            .help(bridge(right.ty, left.ty));
             return self.fail(error);
         };
         let [left, right] = [left, right].map(|arm| Box::new(cast(arm.expr, self.lower(ty))));
-        Some(Value { expr: Expr { kind: ExprKind::Conditional(Box::new(test?), left, right), ty: self.lower(ty), span }, ty })
+        Some(Value {
+            expr: Expr {
+                kind: ExprKind::Conditional(Box::new(test?), left, right),
+                ty: self.lower(ty),
+                span,
+            },
+            ty,
+        })
     }
 
     /// A place that is stored to.
-    pub(super) fn target(&mut self, name: Name<'a>, subscripts: &'a [ast::Expr<'a>], span: Span) -> Option<(Place, Type)> {
+    pub(super) fn target(
+        &mut self,
+        name: Name<'a>,
+        subscripts: &'a [ast::Expr<'a>],
+        span: Span,
+    ) -> Option<(Place, Type)> {
         let text = name.text;
-        let Some(id) = self.scopes.find(text).filter(|_| subscripts.is_empty()) else { return self.place(name, subscripts, span) };
+        let Some(id) = self.scopes.find(text).filter(|_| subscripts.is_empty()) else {
+            return self.place(name, subscripts, span);
+        };
         let error = match self.scopes.get(id).meaning {
-            Meaning::Function(_) => Diagnostic::new(Code::FunctionAsValue, span, format!("cannot assign to the function `{text}`"))
-                .help("a function gives its result with `return`"),
-            Meaning::Variable(_, shape) if shape.dimensions > 0 => {
-                Diagnostic::new(Code::ArrayAsValue, span, format!("cannot assign to the whole array `{text}`"))
-                    .help(format!("assign to one element at a time, as in `{text}[0] = ...`"))
-            }
+            Meaning::Function(_) => Diagnostic::new(
+                Code::FunctionAsValue,
+                span,
+                format!("cannot assign to the function `{text}`"),
+            )
+            .help("a function gives its result with `return`"),
+            Meaning::Variable(_, shape) if shape.dimensions > 0 => Diagnostic::new(
+                Code::ArrayAsValue,
+                span,
+                format!("cannot assign to the whole array `{text}`"),
+            )
+            .help(format!("assign to one element at a time, as in `{text}[0] = ...`")),
             _ => return self.place(name, subscripts, span),
         };
         self.fail(self.with_declaration(error, id, "it is declared here"))
@@ -146,8 +181,12 @@ impl<'a> Checker<'a, '_> {
         if let Meaning::Variable(variable, shape) = self.scopes.get(id).meaning {
             return Some((id, variable, shape));
         }
-        let error = Diagnostic::new(Code::FunctionAsValue, name.span, format!("`{}` is a function, not a variable", name.text))
-            .help(format!("to call it, put its arguments in parentheses: `{}(...)`", name.text));
+        let error = Diagnostic::new(
+            Code::FunctionAsValue,
+            name.span,
+            format!("`{}` is a function, not a variable", name.text),
+        )
+        .help(format!("to call it, put its arguments in parentheses: `{}(...)`", name.text));
         self.fail(self.with_declaration(error, id, "it is declared here"))
     }
 
@@ -161,14 +200,22 @@ impl<'a> Checker<'a, '_> {
         let mut subscripts: Vec<_> = subscripts.into_iter().collect::<Option<_>>()?;
         subscripts.shrink_to_fit();
         for (dimension, (subscript, written)) in subscripts.iter().zip(written).enumerate() {
-            lint::constant_subscript(&self.variables[variable.0], dimension, &subscript.index, written.span, self.sink);
+            lint::constant_subscript(
+                &self.variables[variable.0],
+                dimension,
+                &subscript.index,
+                written.span,
+                self.sink,
+            );
         }
         Some((Place { variable, named: variable, subscripts, span }, shape.ty))
     }
 
     fn subscript(&mut self, index: &'a ast::Expr<'a>) -> Option<Subscript> {
         let index = match self.value(index)? {
-            value if value.ty == Type::Float && self.rules.float_subscripts => cast(value.expr, typed::Type::Int),
+            value if value.ty == Type::Float && self.rules.float_subscripts => {
+                cast(value.expr, typed::Type::Int)
+            }
             value => self.whole_number(value, index.span, "a subscript")?,
         };
         let check = match self.checks {
@@ -179,17 +226,38 @@ impl<'a> Checker<'a, '_> {
         Some(Subscript { index, check })
     }
 
-    fn wrong_subscripts(&self, Name { text, .. }: Name, id: SymbolId, shape: Shape, given: usize, span: Span) -> Diagnostic {
+    fn wrong_subscripts(
+        &self,
+        Name { text, .. }: Name,
+        id: SymbolId,
+        shape: Shape,
+        given: usize,
+        span: Span,
+    ) -> Diagnostic {
         let element = format!("{text}[{}]", if shape.dimensions == 2 { "i, j" } else { "i" });
         let (code, message, help) = match (shape.dimensions, given) {
-            (0, _) => (Code::NotAnArray, format!("`{text}` is not an array"), format!("remove the subscript, or declare an array, as in `{} {text}[10];`", shape.ty)),
+            (0, _) => (
+                Code::NotAnArray,
+                format!("`{text}` is not an array"),
+                format!("remove the subscript, or declare an array, as in `{} {text}[10];`", shape.ty),
+            ),
             (_, 0) => (
                 Code::ArrayAsValue,
                 format!("the array `{text}` needs a subscript"),
-                format!("choose one element, as in `{element}`; a whole array can only be passed to an array parameter"),
+                format!(
+                    "choose one element, as in `{element}`; a whole array can only be passed to an array parameter"
+                ),
             ),
-            (needed, _) => (Code::SubscriptCount, format!("`{text}` takes {}, not {given}", count(needed, "subscript")), format!("write `{element}`")),
+            (needed, _) => (
+                Code::SubscriptCount,
+                format!("`{text}` takes {}, not {given}", count(needed, "subscript")),
+                format!("write `{element}`"),
+            ),
         };
-        self.with_declaration(Diagnostic::new(code, span, message).help(help), id, &format!("it is declared as `{shape}`"))
+        self.with_declaration(
+            Diagnostic::new(code, span, message).help(help),
+            id,
+            &format!("it is declared as `{shape}`"),
+        )
     }
 }

@@ -43,8 +43,12 @@ fn exits(statement: &Stmt, found: &mut dyn FnMut(&Stmt, &[Stmt])) -> Exits {
         StmtKind::Break => Exits { end: false, breaks: true },
         StmtKind::Block(block) => block_exits(block, found),
         StmtKind::If { arms, otherwise } => {
-            let branches = arms.iter().map(|arm| &arm.body).chain([otherwise]).map(|branch| block_exits(branch, found));
-            branches.fold(Exits::default(), |all, one| Exits { end: all.end || one.end, breaks: all.breaks || one.breaks })
+            let branches =
+                arms.iter().map(|arm| &arm.body).chain([otherwise]).map(|branch| block_exits(branch, found));
+            branches.fold(Exits::default(), |all, one| Exits {
+                end: all.end || one.end,
+                breaks: all.breaks || one.breaks,
+            })
         }
         StmtKind::Loop(parts) => {
             let breaks = block_exits(&parts.body, found).breaks;
@@ -57,7 +61,9 @@ pub fn returns_anywhere(block: &Block) -> bool {
     block.iter().any(|statement| match &statement.kind {
         StmtKind::Return(_) => true,
         StmtKind::Block(block) => returns_anywhere(block),
-        StmtKind::If { arms, otherwise } => arms.iter().map(|arm| &arm.body).chain([otherwise]).any(returns_anywhere),
+        StmtKind::If { arms, otherwise } => {
+            arms.iter().map(|arm| &arm.body).chain([otherwise]).any(returns_anywhere)
+        }
         StmtKind::Loop(parts) => returns_anywhere(&parts.body),
         _ => false,
     })
@@ -67,11 +73,17 @@ pub fn returns_anywhere(block: &Block) -> bool {
 pub fn ends_in_return(statements: &[ast::Stmt]) -> bool {
     let returns = |statement| ends_in_return(std::slice::from_ref(statement));
     let is_faulty = |condition: &ast::Expr| matches!(condition.kind, ast::ExprKind::Error);
-    match statements.iter().map(|statement| &statement.kind).rfind(|kind| !matches!(kind, ast::StmtKind::Empty)) {
+    match statements
+        .iter()
+        .map(|statement| &statement.kind)
+        .rfind(|kind| !matches!(kind, ast::StmtKind::Empty))
+    {
         Some(ast::StmtKind::Return(_) | ast::StmtKind::Error | ast::StmtKind::For(_)) => true,
         Some(ast::StmtKind::While(arm)) => is_faulty(&arm.condition),
         Some(ast::StmtKind::Block(block)) => ends_in_return(&block.statements),
-        Some(ast::StmtKind::If { arms, otherwise: Some(last) }) => arms.iter().all(|arm| returns(&arm.body)) && returns(last),
+        Some(ast::StmtKind::If { arms, otherwise: Some(last) }) => {
+            arms.iter().all(|arm| returns(&arm.body)) && returns(last)
+        }
         _ => false,
     }
 }

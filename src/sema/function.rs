@@ -15,7 +15,11 @@ impl<'a> Checker<'a, '_> {
     /// Checks the whole program, and finds `main`.
     pub(super) fn items(&mut self) -> Option<FunctionId> {
         let items = &self.program.items;
-        let functions = || items.iter().filter_map(|item| if let Item::Function(function) = item { Some(function) } else { None });
+        let functions = || {
+            items
+                .iter()
+                .filter_map(|item| if let Item::Function(function) = item { Some(function) } else { None })
+        };
         for function in functions().filter(|function| function.body.is_some()) {
             let id = FunctionId(self.definitions.len());
             self.definitions.entry(function.name.text).or_insert((id, function));
@@ -40,7 +44,9 @@ impl<'a> Checker<'a, '_> {
     fn declare_builtin(&mut self, builtin: Builtin) {
         let (result, parameter) = match builtin {
             Builtin::Input(_, ty) => (ty, None),
-            Builtin::Output(_, ty) => (Type::Void, Some(Parameter { shape: Shape { ty, dimensions: 0 }, span: None })),
+            Builtin::Output(_, ty) => {
+                (Type::Void, Some(Parameter { shape: Shape { ty, dimensions: 0 }, span: None }))
+            }
         };
         let signature = Signature { result, parameters: Vec::from_iter(parameter), builtin: Some(builtin) };
         let _ = self.scopes.declare(builtin.name(), None, Meaning::Function(Some(Rc::new(signature))));
@@ -49,7 +55,10 @@ impl<'a> Checker<'a, '_> {
     fn declare_function(&mut self, function: &'a ast::Function<'a>) {
         let name = function.name;
         let signature = function.signature.as_ref().map(|head| Rc::new(signature(head)));
-        let Err(id) = self.scopes.declare(name.text, Some(name.span), Meaning::Function(signature.clone())) else { return };
+        let Err(id) = self.scopes.declare(name.text, Some(name.span), Meaning::Function(signature.clone()))
+        else {
+            return;
+        };
         let earlier = self.scopes.get(id);
         let first_definition = self.definitions.get(name.text).map(|(_, first)| first.name.span);
         let is_redefinition = function.body.is_some() && first_definition != Some(name.span);
@@ -86,7 +95,9 @@ impl<'a> Checker<'a, '_> {
         self.current = Current::default();
 
         let result = function.signature.as_ref().map_or(Type::Void, |head| head.result.ty);
-        if let Some(head) = function.signature.as_ref().filter(|_| result != Type::Void && name.text != "main") {
+        if let Some(head) =
+            function.signature.as_ref().filter(|_| result != Type::Void && name.text != "main")
+        {
             self.check_end(name, head.result, body, &statements);
         }
         // A second definition is an error, so the list is only used when it is in the order of `definitions`.
@@ -105,14 +116,21 @@ impl<'a> Checker<'a, '_> {
         for parameter in parameters {
             let ast::Name { text, span } = parameter.name;
             if self.has_a_value_type(parameter) && !text.is_empty() && !names.insert(text) {
-                let error = Diagnostic::new(Code::Redeclared, span, format!("two parameters are named `{text}`"));
+                let error =
+                    Diagnostic::new(Code::Redeclared, span, format!("two parameters are named `{text}`"));
                 self.sink.push(error.help("rename one of them"));
             }
         }
     }
 
     /// Checks that a function with a result cannot end without giving one.
-    fn check_end(&mut self, name: ast::Name, result: ast::TypeName, body: &ast::Block, lowered: &typed::Block) {
+    fn check_end(
+        &mut self,
+        name: ast::Name,
+        result: ast::TypeName,
+        body: &ast::Block,
+        lowered: &typed::Block,
+    ) {
         if !flow::reaches_end(lowered) {
             if !flow::ends_in_return(&body.statements) {
                 self.feature(Feature::NoFinalReturn, body.end);
@@ -129,22 +147,28 @@ impl<'a> Checker<'a, '_> {
         } else {
             "add a `return` with a value, or make the function `void`"
         };
-        let diagnostic = Diagnostic::new(code, body.end, format!("`{}` can end without returning a value", name.text))
-            .label(label)
-            .also(result.span, format!("its result is declared as `{}`", result.ty))
-            .help(help);
+        let diagnostic =
+            Diagnostic::new(code, body.end, format!("`{}` can end without returning a value", name.text))
+                .label(label)
+                .also(result.span, format!("its result is declared as `{}`", result.ty))
+                .help(help);
         self.sink.push(diagnostic);
     }
 
     fn check_prototypes_are_defined(&mut self) {
         for symbol in self.scopes.all() {
-            if let (Meaning::Function(Some(_)), Some(prototype), Some(call)) = (&symbol.meaning, symbol.span, symbol.first_use)
+            if let (Meaning::Function(Some(_)), Some(prototype), Some(call)) =
+                (&symbol.meaning, symbol.span, symbol.first_use)
                 && !self.definitions.contains_key(symbol.name)
                 && !self.program.doubtful_names.contains(symbol.name)
             {
-                let error = Diagnostic::new(Code::NeverDefined, call, format!("`{}` is called but never defined", symbol.name))
-                    .also(prototype, "this only declares it")
-                    .help("give the function a body: a program is one file, and no library is linked");
+                let error = Diagnostic::new(
+                    Code::NeverDefined,
+                    call,
+                    format!("`{}` is called but never defined", symbol.name),
+                )
+                .also(prototype, "this only declares it")
+                .help("give the function a body: a program is one file, and no library is linked");
                 self.sink.push(error);
             }
         }
@@ -164,11 +188,19 @@ impl<'a> Checker<'a, '_> {
         };
         let later = self.program.items.iter().map(name).find(|name| name.span > main.name.span);
         // A second `main` has been reported as that.
-        let is_misplaced = |later: &ast::Name| later.text != "main" || self.scopes.find("main").is_some() && !self.sink.has_errors();
-        if let Some(later) = later.filter(is_misplaced).filter(|_| self.rules.main_is_last && self.program.outline_is_sound) {
-            let error = Diagnostic::new(Code::MainNotLast, later.span, format!("`{}` is declared after `main`", later.text))
-                .also(main.name.span, "`main` must be the last declaration")
-                .help("move `main` to the end of the file");
+        let is_misplaced = |later: &ast::Name| {
+            later.text != "main" || self.scopes.find("main").is_some() && !self.sink.has_errors()
+        };
+        if let Some(later) =
+            later.filter(is_misplaced).filter(|_| self.rules.main_is_last && self.program.outline_is_sound)
+        {
+            let error = Diagnostic::new(
+                Code::MainNotLast,
+                later.span,
+                format!("`{}` is declared after `main`", later.text),
+            )
+            .also(main.name.span, "`main` must be the last declaration")
+            .help("move `main` to the end of the file");
             self.sink.push(error);
         }
         Some(id)
@@ -179,7 +211,11 @@ impl<'a> Checker<'a, '_> {
             Type::Void => {}
             Type::Int => self.feature(Feature::IntMain, head.result.span),
             other => {
-                let error = Diagnostic::new(Code::MainSignature, head.result.span, format!("`main` cannot return `{other}`"));
+                let error = Diagnostic::new(
+                    Code::MainSignature,
+                    head.result.span,
+                    format!("`main` cannot return `{other}`"),
+                );
                 self.sink.push(error.help("declare it as `void`").edit(head.result.span, "void"));
             }
         }
@@ -196,11 +232,15 @@ impl<'a> Checker<'a, '_> {
         let help = format!("a program starts at `void main{} {{ ... }}`", self.rules.no_parameters());
         let declared = |name| self.scopes.find(name).and_then(|id| self.scopes.get(id).span);
         if let Some(span) = declared("main") {
-            return Diagnostic::new(Code::MissingMain, span, message).label("this does not define a function").help(help);
+            return Diagnostic::new(Code::MissingMain, span, message)
+                .label("this does not define a function")
+                .help(help);
         }
         let functions = self.functions.iter().map(|function| function.name.as_str());
         if let Some(span) = closest("main", functions).and_then(declared) {
-            return Diagnostic::new(Code::MissingMain, span, message).help("did you mean `main`?").edit(span, "main");
+            return Diagnostic::new(Code::MissingMain, span, message)
+                .help("did you mean `main`?")
+                .edit(span, "main");
         }
         let end = Span::at(self.source.text().trim_end().len() as u32);
         let label = if end.end == 0 { "the file is empty" } else { "the file ends here" };
@@ -213,5 +253,9 @@ fn signature(head: &ast::Signature) -> Signature {
         let last = variable.dimensions.last().map_or(variable.name.span, |dimension| dimension.span);
         Parameter { shape: Shape::of(variable), span: Some(variable.ty.span.to(last)) }
     };
-    Signature { result: head.result.ty, parameters: head.parameters.iter().map(parameter).collect(), builtin: None }
+    Signature {
+        result: head.result.ty,
+        parameters: head.parameters.iter().map(parameter).collect(),
+        builtin: None,
+    }
 }

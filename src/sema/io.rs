@@ -17,11 +17,19 @@ impl<'a> Checker<'a, '_> {
     /// `write(value);` and `print(value);`
     pub(super) fn print(&mut self, value: &'a ast::Expr<'a>, newline: bool, span: Span) -> Option<Expr> {
         let operation = match &value.unparenthesized().kind {
-            ast::ExprKind::String(text) => Io::WriteText(text.iter().copied().chain(newline.then_some(b'\n')).collect()),
+            ast::ExprKind::String(text) => {
+                Io::WriteText(text.iter().copied().chain(newline.then_some(b'\n')).collect())
+            }
             _ => match self.value(value)? {
-                Value { expr, ty: Type::Char } => Io::WriteByte { value: Box::new(cast(expr, typed::Type::Int)), newline },
-                Value { expr, ty: Type::Uint | Type::Float } => Io::WriteNumber { value: Box::new(expr), newline },
-                Value { expr, .. } => Io::WriteNumber { value: Box::new(cast(expr, typed::Type::Int)), newline },
+                Value { expr, ty: Type::Char } => {
+                    Io::WriteByte { value: Box::new(cast(expr, typed::Type::Int)), newline }
+                }
+                Value { expr, ty: Type::Uint | Type::Float } => {
+                    Io::WriteNumber { value: Box::new(expr), newline }
+                }
+                Value { expr, .. } => {
+                    Io::WriteNumber { value: Box::new(cast(expr, typed::Type::Int)), newline }
+                }
             },
         };
         Some(io(operation, typed::Type::Void, span))
@@ -33,12 +41,20 @@ impl<'a> Checker<'a, '_> {
             ast::ExprKind::Variable(name, subscripts) => self.target(*name, subscripts, target.span)?,
             ast::ExprKind::Error => return None,
             _ => {
-                let error = Diagnostic::new(Code::NotAssignable, target.span, "`read` needs somewhere to put its value");
+                let error = Diagnostic::new(
+                    Code::NotAssignable,
+                    target.span,
+                    "`read` needs somewhere to put its value",
+                );
                 return self.fail(error.help("give it a variable or an array element"));
             }
         };
         let at_end = AtEnd::Fault;
-        let operation = if ty == Type::Char { Io::ReadByte { skip_space: false, at_end } } else { Io::ReadNumber { at_end } };
+        let operation = if ty == Type::Char {
+            Io::ReadByte { skip_space: false, at_end }
+        } else {
+            Io::ReadNumber { at_end }
+        };
         let ty = self.lower(ty);
         Some(Expr { kind: ExprKind::Assign(place, Box::new(io(operation, ty, span))), ty, span })
     }
@@ -47,10 +63,13 @@ impl<'a> Checker<'a, '_> {
     pub(super) fn read_as(&mut self, ty: Type, span: Span) -> Option<Value> {
         let at_end = AtEnd::MinusOne;
         let expr = match ty {
-            Type::Char => cast(io(Io::ReadByte { skip_space: true, at_end }, typed::Type::Int, span), self.lower(ty)),
+            Type::Char => {
+                cast(io(Io::ReadByte { skip_space: true, at_end }, typed::Type::Int, span), self.lower(ty))
+            }
             Type::Bool => {
                 let error = Diagnostic::new(Code::TypeMismatch, span, "a `bool` cannot be read");
-                return self.fail(error.help("read a number and compare it").edit(Span::at(span.end), " != 0"));
+                return self
+                    .fail(error.help("read a number and compare it").edit(Span::at(span.end), " != 0"));
             }
             _ => io(Io::ReadNumber { at_end }, self.lower(ty), span),
         };
@@ -68,18 +87,30 @@ impl<'a> Checker<'a, '_> {
     }
 
     /// `target = readfile(name)`
-    pub(super) fn read_file(&mut self, target: Name<'a>, name: &'a ast::Expr<'a>, span: Span) -> Option<Value> {
-        let (into, name) = (self.char_array(target, "a file can only be read into a `char` array"), self.file_name(name));
-        Some(Value { expr: io(Io::ReadFile { name: name?, into: into? }, typed::Type::Void, span), ty: Type::Void })
+    pub(super) fn read_file(
+        &mut self,
+        target: Name<'a>,
+        name: &'a ast::Expr<'a>,
+        span: Span,
+    ) -> Option<Value> {
+        let (into, name) =
+            (self.char_array(target, "a file can only be read into a `char` array"), self.file_name(name));
+        Some(Value {
+            expr: io(Io::ReadFile { name: name?, into: into? }, typed::Type::Void, span),
+            ty: Type::Void,
+        })
     }
 
     fn file_name(&mut self, name: &'a ast::Expr<'a>) -> Option<FileName> {
         let rule = "a file's name must be a string or a `char` array";
         match &name.kind {
             ast::ExprKind::String(text) => Some(FileName::Text(text.clone())),
-            ast::ExprKind::Variable(array, subscripts) if subscripts.is_empty() => self.char_array(*array, rule).map(FileName::Array),
+            ast::ExprKind::Variable(array, subscripts) if subscripts.is_empty() => {
+                self.char_array(*array, rule).map(FileName::Array)
+            }
             ast::ExprKind::Error => None,
-            _ => self.fail(Diagnostic::new(Code::TypeMismatch, name.span, rule).help("write it in double quotes")),
+            _ => self
+                .fail(Diagnostic::new(Code::TypeMismatch, name.span, rule).help("write it in double quotes")),
         }
     }
 
@@ -88,7 +119,8 @@ impl<'a> Checker<'a, '_> {
         if shape == (Shape { ty: Type::Char, dimensions: 1 }) {
             return Some(variable);
         }
-        let error = Diagnostic::new(Code::TypeMismatch, name.span, rule).help(format!("declare it as in `char {}[1000];`", name.text));
+        let error = Diagnostic::new(Code::TypeMismatch, name.span, rule)
+            .help(format!("declare it as in `char {}[1000];`", name.text));
         self.fail(self.with_declaration(error, id, &format!("it is declared as `{shape}`")))
     }
 }

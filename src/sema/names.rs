@@ -28,15 +28,29 @@ impl<'a> Checker<'a, '_> {
 
     pub(super) fn redeclared(&mut self, name: Name, earlier: SymbolId) {
         let error = match self.scopes.get(earlier).span {
-            None => Diagnostic::new(Code::Redeclared, name.span, format!("`{}` is a built-in function", name.text))
-                .help("remove this declaration, or choose another name"),
+            None => Diagnostic::new(
+                Code::Redeclared,
+                name.span,
+                format!("`{}` is a built-in function", name.text),
+            )
+            .help("remove this declaration, or choose another name"),
             Some(first) => {
-                let error = Diagnostic::new(Code::Redeclared, name.span, format!("`{}` is declared twice", name.text))
-                    .label("declared again here")
-                    .also(first, "first declared here")
-                    .help("rename or remove one of them");
-                let head = self.current.function.and_then(|function| function.signature.as_ref()).map(|head| head.span);
-                if head.is_some_and(|head| head.range().contains(&first.range().start) && head.end <= name.span.start) {
+                let error = Diagnostic::new(
+                    Code::Redeclared,
+                    name.span,
+                    format!("`{}` is declared twice", name.text),
+                )
+                .label("declared again here")
+                .also(first, "first declared here")
+                .help("rename or remove one of them");
+                let head = self
+                    .current
+                    .function
+                    .and_then(|function| function.signature.as_ref())
+                    .map(|head| head.span);
+                if head.is_some_and(|head| {
+                    head.range().contains(&first.range().start) && head.end <= name.span.start
+                }) {
                     error.note("parameters share a scope with the outermost block of their function")
                 } else {
                     error
@@ -55,7 +69,8 @@ impl<'a> Checker<'a, '_> {
             }
             return None;
         };
-        let is_recursion = role == Role::Function && self.current.function.is_some_and(|own| own.name.text == name.text);
+        let is_recursion =
+            role == Role::Function && self.current.function.is_some_and(|own| own.name.text == name.text);
         let symbol = self.scopes.get_mut(id);
         if !is_recursion {
             symbol.first_use.get_or_insert(name.span);
@@ -77,22 +92,32 @@ impl<'a> Checker<'a, '_> {
         if !self.sink.would_show_error_at(span.start) {
             return error;
         }
-        let body = self.current.function.and_then(|function| function.body.as_ref()).filter(|_| role == Role::Variable);
-        let local = body.and_then(|body| body.statements.iter().find_map(|statement| find_local(statement, text)));
+        let body = self
+            .current
+            .function
+            .and_then(|function| function.body.as_ref())
+            .filter(|_| role == Role::Variable);
+        let local =
+            body.and_then(|body| body.statements.iter().find_map(|statement| find_local(statement, text)));
         if let Some(declaration) = local.or_else(|| self.find_global(text)) {
             if declaration.start < span.start {
                 return error
                     .also(declaration, "this declaration ended with its block")
                     .help("move the declaration to a block that holds both places");
             }
-            return Diagnostic::new(Code::UsedBeforeDeclaration, span, format!("`{text}` is used before its declaration"))
-                .also(declaration, "it is declared here")
-                .help("move the declaration above its first use");
+            return Diagnostic::new(
+                Code::UsedBeforeDeclaration,
+                span,
+                format!("`{text}` is used before its declaration"),
+            )
+            .also(declaration, "it is declared here")
+            .help("move the declaration above its first use");
         }
         if let Some(error) = absent_word(self.rules, text, span) {
             return error;
         }
-        let fits = |symbol: &&Symbol| matches!(symbol.meaning, Meaning::Function(_)) == (role == Role::Function);
+        let fits =
+            |symbol: &&Symbol| matches!(symbol.meaning, Meaning::Function(_)) == (role == Role::Function);
         let names = self.scopes.in_reach().filter(fits).map(|symbol| symbol.name);
         match closest(text, names.chain(self.rules.keywords.iter().copied())) {
             Some(meant) => error.help(format!("did you mean `{meant}`?")).edit(span, meant),
@@ -116,9 +141,13 @@ impl<'a> Checker<'a, '_> {
 fn find_local(statement: &Stmt, text: &str) -> Option<Span> {
     let find = |inner: &Stmt| find_local(inner, text);
     match &statement.kind {
-        StmtKind::Declare(variables) => variables.iter().find(|found| found.name.text == text).map(|found| found.name.span),
+        StmtKind::Declare(variables) => {
+            variables.iter().find(|found| found.name.text == text).map(|found| found.name.span)
+        }
         StmtKind::Block(block) => block.statements.iter().find_map(find),
-        StmtKind::If { arms, otherwise } => arms.iter().map(|arm| &arm.body).chain(otherwise.as_deref()).find_map(find),
+        StmtKind::If { arms, otherwise } => {
+            arms.iter().map(|arm| &arm.body).chain(otherwise.as_deref()).find_map(find)
+        }
         StmtKind::While(arm) => find(&arm.body),
         StmtKind::For(parts) => parts.start.iter().chain([&parts.body]).find_map(find),
         _ => None,

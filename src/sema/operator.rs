@@ -53,7 +53,8 @@ impl<'a> Checker<'a, '_> {
         let mut span = first.span;
         for (index, link) in links.iter().enumerate() {
             if index > 0 && index % piece == 0 {
-                so_far = so_far.map(|value| Value { expr: self.set_aside(value.expr, &mut earlier), ty: value.ty });
+                so_far = so_far
+                    .map(|value| Value { expr: self.set_aside(value.expr, &mut earlier), ty: value.ty });
             }
             let operand = self.value(&link.operand);
             so_far = so_far.zip(operand).and_then(|(left, right)| self.binary(left, span, link, right));
@@ -76,7 +77,13 @@ impl<'a> Checker<'a, '_> {
             return constant(value, ty, span);
         }
         let name = "partial".to_owned();
-        let variable = self.add_variable(typed::Variable { name, ty, extents: Vec::new(), storage: Storage::Temporary, span });
+        let variable = self.add_variable(typed::Variable {
+            name,
+            ty,
+            extents: Vec::new(),
+            storage: Storage::Temporary,
+            span,
+        });
         let place = Place { variable, named: variable, subscripts: Vec::new(), span };
         earlier.push(Expr { kind: ExprKind::Assign(place.clone(), Box::new(partial)), ty, span });
         Expr { kind: ExprKind::Load(place), ty, span }
@@ -97,16 +104,29 @@ impl<'a> Checker<'a, '_> {
             Operation::Arithmetic(operator) => {
                 let (left, right, ty) = self.operands(left, left_span, link, right)?;
                 lint::division_by_zero(operator, &right, link, self.sink);
-                Some(Value { expr: Expr { ty: left.ty, kind: ExprKind::Arithmetic(operator, left, right), span }, ty })
+                Some(Value {
+                    expr: Expr { ty: left.ty, kind: ExprKind::Arithmetic(operator, left, right), span },
+                    ty,
+                })
             }
         }
     }
 
     /// Converts both operands to their common type.
-    fn operands(&mut self, left: Value, left_span: Span, link: &Link, right: Value) -> Option<(Box<Expr>, Box<Expr>, Type)> {
+    fn operands(
+        &mut self,
+        left: Value,
+        left_span: Span,
+        link: &Link,
+        right: Value,
+    ) -> Option<(Box<Expr>, Box<Expr>, Type)> {
         let help = match (self.common_type(left.ty, right.ty), link.operator) {
-            (Some(Type::Float), Operator::Remainder) => "a remainder needs whole numbers: assign to an `int` variable first",
-            (Some(Type::Bool), operator) if !matches!(operator, Operator::Equal | Operator::NotEqual) => bridge(Type::Bool, Type::Int),
+            (Some(Type::Float), Operator::Remainder) => {
+                "a remainder needs whole numbers: assign to an `int` variable first"
+            }
+            (Some(Type::Bool), operator) if !matches!(operator, Operator::Equal | Operator::NotEqual) => {
+                bridge(Type::Bool, Type::Int)
+            }
             (Some(ty), _) => {
                 let [left, right] = [left, right].map(|operand| Box::new(cast(operand.expr, self.lower(ty))));
                 return Some((left, right, ty));

@@ -66,7 +66,8 @@ pub struct Parameter {
 impl Signature {
     pub fn matches(&self, other: &Signature) -> bool {
         let shape = |parameter: &Parameter| parameter.shape;
-        self.result == other.result && self.parameters.iter().map(shape).eq(other.parameters.iter().map(shape))
+        self.result == other.result
+            && self.parameters.iter().map(shape).eq(other.parameters.iter().map(shape))
     }
 }
 
@@ -118,7 +119,12 @@ impl<'a> Scopes<'a> {
     }
 
     /// Fails with the earlier declaration if the innermost scope already has the name.
-    pub(super) fn declare(&mut self, name: &'a str, span: Option<Span>, meaning: Meaning) -> Result<(), SymbolId> {
+    pub(super) fn declare(
+        &mut self,
+        name: &'a str,
+        span: Option<Span>,
+        meaning: Meaning,
+    ) -> Result<(), SymbolId> {
         let scope = self.open.last().copied().unwrap_or_default();
         let hides = self.find(name);
         if let Some(earlier) = hides.filter(|&earlier| self.get(earlier).scope == scope) {
@@ -190,11 +196,15 @@ impl<'a> Scopes<'a> {
 /// A symbol's name, kind, type and place.
 fn row(symbol: &Symbol, program: &typed::Program, source: &SourceFile) -> [String; 4] {
     let (kind, ty) = match &symbol.meaning {
-        Meaning::Function(signature) => ("function", signature.as_ref().map(ToString::to_string).unwrap_or_default()),
+        Meaning::Function(signature) => {
+            ("function", signature.as_ref().map(ToString::to_string).unwrap_or_default())
+        }
         Meaning::Variable(id, shape) => match &program.variables[id.0] {
             variable if variable.storage == Storage::Parameter => ("parameter", shape.to_string()),
             variable if variable.is_array() => {
-                let size = |extent: &Extent| if let Extent::Fixed(size) = extent { size.to_string() } else { "*".to_owned() };
+                let size = |extent: &Extent| {
+                    if let Extent::Fixed(size) = extent { size.to_string() } else { "*".to_owned() }
+                };
                 let sizes: Vec<_> = variable.extents.iter().map(size).collect();
                 ("variable", format!("{}[{}]", shape.ty, sizes.join(", ")))
             }

@@ -30,7 +30,9 @@ impl<'a> Checker<'a, '_> {
     fn statement(&mut self, statement: &'a ast::Stmt<'a>, block: &mut Block) {
         let span = statement.span;
         let kind = match &statement.kind {
-            ast::StmtKind::Declare(variables) => return variables.iter().for_each(|variable| self.local(variable, block)),
+            ast::StmtKind::Declare(variables) => {
+                return variables.iter().for_each(|variable| self.local(variable, block));
+            }
             ast::StmtKind::Empty => None,
             ast::StmtKind::Expr(expression) => self.effect(expression).map(StmtKind::Eval),
             ast::StmtKind::Read(target) => self.read_into(target, span).map(StmtKind::Eval),
@@ -61,7 +63,10 @@ impl<'a> Checker<'a, '_> {
         if let (Some(last), None) = (arms.last(), otherwise) {
             lint::empty_body(last, "if", self.sink);
         }
-        let arms = arms.iter().map(|arm| Arm { condition: self.test(&arm.condition), body: self.body(&arm.body) }).collect();
+        let arms = arms
+            .iter()
+            .map(|arm| Arm { condition: self.test(&arm.condition), body: self.body(&arm.body) })
+            .collect();
         StmtKind::If { arms, otherwise: otherwise.map(|body| self.body(body)).unwrap_or_default() }
     }
 
@@ -78,13 +83,24 @@ impl<'a> Checker<'a, '_> {
         }
     }
 
-    fn loop_statement(&mut self, condition: Option<&'a ast::Expr<'a>>, step: Option<&'a ast::Expr<'a>>, body: &'a ast::Stmt<'a>) -> StmtKind {
+    fn loop_statement(
+        &mut self,
+        condition: Option<&'a ast::Expr<'a>>,
+        step: Option<&'a ast::Expr<'a>>,
+        body: &'a ast::Stmt<'a>,
+    ) -> StmtKind {
         let condition = condition.map_or_else(|| always(body.span), |condition| self.test(condition));
-        let step = step.and_then(|step| Some(Stmt { kind: StmtKind::Eval(self.effect(step)?), span: step.span }));
+        let step =
+            step.and_then(|step| Some(Stmt { kind: StmtKind::Eval(self.effect(step)?), span: step.span }));
         self.current.loop_depth += 1;
         let body = self.body(body);
         self.current.loop_depth -= 1;
-        StmtKind::Loop(Box::new(Loop { condition, body, step: Vec::from_iter(step), hints: LoopHints::default() }))
+        StmtKind::Loop(Box::new(Loop {
+            condition,
+            body,
+            step: Vec::from_iter(step),
+            hints: LoopHints::default(),
+        }))
     }
 
     fn in_loop(&mut self, keyword: &str, span: Span) -> bool {
@@ -106,16 +122,28 @@ impl<'a> Checker<'a, '_> {
             (None, Type::Void) => None,
             (Some(value), Type::Void) => {
                 self.check_alone(value);
-                let error = Diagnostic::new(Code::ReturnMismatch, value.span, format!("`{name}` cannot return a value"));
-                self.fail(error.also(result.span, declared).help("remove the value, or give the function a result type"))
+                let error = Diagnostic::new(
+                    Code::ReturnMismatch,
+                    value.span,
+                    format!("`{name}` cannot return a value"),
+                );
+                self.fail(
+                    error
+                        .also(result.span, declared)
+                        .help("remove the value, or give the function a result type"),
+                )
             }
             (Some(value), ty) => self.value_for(value, ty, Some(result.span)),
             // Where a bare `return` is itself an extension, it is as good as reaching the end.
-            (None, ty) if self.rules.extensions.contains(&crate::dialect::Feature::BareReturn) && self.rules.implicit_result => {
+            (None, ty)
+                if self.rules.extensions.contains(&crate::dialect::Feature::BareReturn)
+                    && self.rules.implicit_result =>
+            {
                 Some(zero(self.lower(ty), span))
             }
             (None, _) => {
-                let error = Diagnostic::new(Code::ReturnMismatch, span, format!("`{name}` must return a value"));
+                let error =
+                    Diagnostic::new(Code::ReturnMismatch, span, format!("`{name}` must return a value"));
                 self.fail(error.also(result.span, declared).help("give a value, or make the function `void`"))
             }
         }

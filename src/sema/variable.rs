@@ -17,9 +17,13 @@ impl<'a> Checker<'a, '_> {
         let before = self.global_bytes;
         self.global_bytes = before.saturating_add(self.fixed_bytes(id));
         if before <= MAX_GLOBAL_BYTES && self.global_bytes > MAX_GLOBAL_BYTES {
-            let error = Diagnostic::new(Code::GlobalsTooLarge, variable.name.span, "the global variables need too much memory")
-                .label(format!("this brings them to {} MiB", self.global_bytes.div_ceil(1 << 20)))
-                .help(format!("keep them within {} MiB", MAX_GLOBAL_BYTES >> 20));
+            let error = Diagnostic::new(
+                Code::GlobalsTooLarge,
+                variable.name.span,
+                "the global variables need too much memory",
+            )
+            .label(format!("this brings them to {} MiB", self.global_bytes.div_ceil(1 << 20)))
+            .help(format!("keep them within {} MiB", MAX_GLOBAL_BYTES >> 20));
             self.sink.push(error);
         }
         if let Some(value) = self.initial_value(variable) {
@@ -27,9 +31,13 @@ impl<'a> Checker<'a, '_> {
                 Some(constant) => self.variables[id.0].storage = Storage::Global(Some(constant)),
                 None => {
                     let span = variable.initializer.as_ref().map_or(value.span, |written| written.span);
-                    let error = Diagnostic::new(Code::NotConstant, span, "a global's initial value must be a constant")
-                        .label("this cannot be computed before the program starts")
-                        .help("assign it at the start of `main` instead");
+                    let error = Diagnostic::new(
+                        Code::NotConstant,
+                        span,
+                        "a global's initial value must be a constant",
+                    )
+                    .label("this cannot be computed before the program starts")
+                    .help("assign it at the start of `main` instead");
                     self.sink.push(error);
                 }
             }
@@ -73,24 +81,43 @@ impl<'a> Checker<'a, '_> {
     pub(super) fn has_a_value_type(&mut self, variable: &ast::Variable) -> bool {
         let ast::TypeName { ty, span } = variable.ty;
         if ty == Type::Void {
-            let subject = if variable.name.text.is_empty() { "a parameter".to_owned() } else { format!("`{}`", variable.name.text) };
-            let error = Diagnostic::new(Code::VoidVariable, variable.name.span, format!("{subject} cannot be `void`"))
-                .note("`void` means no value, so only a function's result can have it")
-                .help("use `int`")
-                .edit(span, "int");
+            let subject = if variable.name.text.is_empty() {
+                "a parameter".to_owned()
+            } else {
+                format!("`{}`", variable.name.text)
+            };
+            let error = Diagnostic::new(
+                Code::VoidVariable,
+                variable.name.span,
+                format!("{subject} cannot be `void`"),
+            )
+            .note("`void` means no value, so only a function's result can have it")
+            .help("use `int`")
+            .edit(span, "int");
             self.sink.push(error);
         }
         ty != Type::Void
     }
 
-    fn declare_variable(&mut self, variable: &ast::Variable<'a>, extents: Option<Vec<Extent>>, storage: Storage) -> Option<VarId> {
+    fn declare_variable(
+        &mut self,
+        variable: &ast::Variable<'a>,
+        extents: Option<Vec<Extent>>,
+        storage: Storage,
+    ) -> Option<VarId> {
         let name = variable.name;
         let Some(extents) = self.has_a_value_type(variable).then_some(extents).flatten() else {
             self.declare(name, Meaning::Faulty);
             return None;
         };
         let ty = self.lower(variable.ty.ty);
-        let id = self.add_variable(typed::Variable { name: name.text.to_owned(), ty, extents, storage, span: name.span });
+        let id = self.add_variable(typed::Variable {
+            name: name.text.to_owned(),
+            ty,
+            extents,
+            storage,
+            span: name.span,
+        });
         self.declare(name, Meaning::Variable(id, Shape::of(variable)));
         Some(id)
     }
@@ -105,21 +132,35 @@ impl<'a> Checker<'a, '_> {
     }
 
     /// `computed` takes the sizes that are only known at run time; a global has nowhere to put them.
-    fn extents(&mut self, variable: &'a ast::Variable<'a>, mut computed: Option<&mut Vec<Expr>>) -> Option<Vec<Extent>> {
-        let extents: Vec<_> =
-            variable.dimensions.iter().map(|dimension| self.extent(variable, dimension, computed.as_deref_mut())).collect();
+    fn extents(
+        &mut self,
+        variable: &'a ast::Variable<'a>,
+        mut computed: Option<&mut Vec<Expr>>,
+    ) -> Option<Vec<Extent>> {
+        let extents: Vec<_> = variable
+            .dimensions
+            .iter()
+            .map(|dimension| self.extent(variable, dimension, computed.as_deref_mut()))
+            .collect();
         extents.into_iter().collect()
     }
 
-    fn extent(&mut self, array: &ast::Variable, dimension: &'a ast::Dimension<'a>, computed: Option<&mut Vec<Expr>>) -> Option<Extent> {
+    fn extent(
+        &mut self,
+        array: &ast::Variable,
+        dimension: &'a ast::Dimension<'a>,
+        computed: Option<&mut Vec<Expr>>,
+    ) -> Option<Extent> {
         let name = array.name.text;
         let Some(size) = &dimension.size else {
-            let error = Diagnostic::new(Code::ArraySize, dimension.span, format!("the array `{name}` needs a size"))
-                .note("only a parameter may leave it out")
-                .help(format!("write the number of elements, as in `{} {name}[10];`", array.ty.ty));
+            let error =
+                Diagnostic::new(Code::ArraySize, dimension.span, format!("the array `{name}` needs a size"))
+                    .note("only a parameter may leave it out")
+                    .help(format!("write the number of elements, as in `{} {name}[10];`", array.ty.ty));
             return self.fail(error);
         };
-        let is_literal = matches!(size.kind, ExprKind::Int(_) | ExprKind::Char(_) | ExprKind::Float(_) | ExprKind::Error);
+        let is_literal =
+            matches!(size.kind, ExprKind::Int(_) | ExprKind::Char(_) | ExprKind::Float(_) | ExprKind::Error);
         if !is_literal && !self.rules.has(Feature::ComputedSize) {
             // The name of a macro has been reported with its `#define`.
             if !self.program.doubtful_names.contains(self.text(size.span)) {
@@ -132,8 +173,12 @@ impl<'a> Checker<'a, '_> {
         match (constant::evaluate(&value), computed) {
             (Some(Constant::Integer(count @ 1..=0x7FFF_FFFF)), _) => Some(Extent::Fixed(count as u32)),
             (Some(Constant::Integer(count)), _) => self.fail(
-                Diagnostic::new(Code::ArraySize, size.span, format!("the array `{name}` cannot have {count} elements"))
-                    .help("give it a size from 1 to 2147483647"),
+                Diagnostic::new(
+                    Code::ArraySize,
+                    size.span,
+                    format!("the array `{name}` cannot have {count} elements"),
+                )
+                .help("give it a size from 1 to 2147483647"),
             ),
             (_, Some(computed)) => {
                 computed.push(value);
@@ -159,10 +204,14 @@ impl<'a> Checker<'a, '_> {
         let after = before.saturating_add(self.fixed_bytes(id));
         self.current.frame_bytes = after;
         if before <= typed::STACK_BYTES && after > typed::STACK_BYTES {
-            let error = Diagnostic::new(Code::FrameTooLarge, self.variables[id.0].span, "this function's arrays do not fit on the stack")
-                .label(format!("this brings them to {} MiB", after.div_ceil(1 << 20)))
-                .note(format!("a program's stack holds {} MiB", typed::STACK_BYTES >> 20))
-                .help("make the array global, or smaller");
+            let error = Diagnostic::new(
+                Code::FrameTooLarge,
+                self.variables[id.0].span,
+                "this function's arrays do not fit on the stack",
+            )
+            .label(format!("this brings them to {} MiB", after.div_ceil(1 << 20)))
+            .note(format!("a program's stack holds {} MiB", typed::STACK_BYTES >> 20))
+            .help("make the array global, or smaller");
             self.sink.push(error);
         }
     }

@@ -23,7 +23,8 @@ impl SourceFile {
     pub fn decode(name: &str, bytes: &[u8]) -> SourceFile {
         let (text, encoding) = encoding::decode(bytes);
         let bytes = text.as_bytes();
-        let ends_line = |&at: &usize| bytes[at] == b'\n' || (bytes[at] == b'\r' && bytes.get(at + 1) != Some(&b'\n'));
+        let ends_line =
+            |&at: &usize| bytes[at] == b'\n' || (bytes[at] == b'\r' && bytes.get(at + 1) != Some(&b'\n'));
         let mut line_starts = vec![0];
         line_starts.extend((0..bytes.len()).filter(ends_line).map(|at| at as u32 + 1));
         let mut characters_before = vec![0];

@@ -88,7 +88,10 @@ pub enum StmtKind<'s> {
     Expr(Expr<'s>),
     Empty,
     Block(Block<'s>),
-    If { arms: Vec<Arm<'s>>, otherwise: Option<Box<Stmt<'s>>> },
+    If {
+        arms: Vec<Arm<'s>>,
+        otherwise: Option<Box<Stmt<'s>>>,
+    },
     While(Box<Arm<'s>>),
     For(Box<For<'s>>),
     Break,
@@ -98,7 +101,10 @@ pub enum StmtKind<'s> {
     /// `read(x);`
     Read(Expr<'s>),
     /// `write(x);` ends the line, and `print(x);` does not.
-    Print { value: Expr<'s>, newline: bool },
+    Print {
+        value: Expr<'s>,
+        newline: bool,
+    },
     Error,
 }
 
@@ -147,7 +153,11 @@ pub enum ExprKind<'s> {
     /// Operators of one precedence, which group to the left.
     Chain(Box<Expr<'s>>, Vec<Link<'s>>),
     /// The target is a `Variable`.
-    Assign { target: Box<Expr<'s>>, operator: Span, value: Box<Expr<'s>> },
+    Assign {
+        target: Box<Expr<'s>>,
+        operator: Span,
+        value: Box<Expr<'s>>,
+    },
     /// `cond(c) a : b`
     Choice(Box<[Expr<'s>; 3]>),
     /// `read()`

@@ -112,7 +112,12 @@ impl<'s, 'd> Context<'s, 'd> {
     }
 
     /// Reports a use of a feature that is not native, as `finish` words it.
-    pub fn feature_with(&mut self, feature: Feature, span: Span, finish: impl FnOnce(Diagnostic) -> Diagnostic) {
+    pub fn feature_with(
+        &mut self,
+        feature: Feature,
+        span: Span,
+        finish: impl FnOnce(Diagnostic) -> Diagnostic,
+    ) {
         if !self.rules.native.contains(&feature)
             && self.is_sound(Span::at(span.start))
             && let Some(diagnostic) = self.gate.judge(feature, span)
@@ -138,15 +143,17 @@ impl<'s, 'd> Context<'s, 'd> {
     fn clauses_of(&self, span: Span) -> Range<usize> {
         let Some(final_token) = self.tokens.len().checked_sub(1) else { return 0..0 };
         let first = self.tokens.partition_point(|token| token.span.end <= span.start).min(final_token);
-        let last = self.tokens.partition_point(|token| token.span.start < span.end).saturating_sub(1).max(first);
+        let last =
+            self.tokens.partition_point(|token| token.span.start < span.end).saturating_sub(1).max(first);
         self.tokens[first].clause as usize..self.tokens[last].clause as usize + 1
     }
 
     /// Every name that spoiled code may have been meant to declare.
     pub fn take_doubtful_names(&mut self) -> HashSet<&'s str> {
         let mut names = std::mem::take(&mut self.doubtful_names);
-        let is_doubtful =
-            |token: &&Lexeme| token.rule == Rule::word && self.clauses[token.clause as usize] == Health::Doubtful;
+        let is_doubtful = |token: &&Lexeme| {
+            token.rule == Rule::word && self.clauses[token.clause as usize] == Health::Doubtful
+        };
         names.extend(self.tokens.iter().filter(is_doubtful).map(|token| self.text(token.span)));
         names
     }

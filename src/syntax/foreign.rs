@@ -11,7 +11,8 @@ use crate::source::Span;
 /// Reports the node if it is C that no dialect has.
 pub fn check(context: &mut Context, node: &Node, parent: &Node) {
     let title = context.rules.title;
-    let absent = |code, span, what: &str| Diagnostic::new(code, span, format!("{what} is not part of {title}"));
+    let absent =
+        |code, span, what: &str| Diagnostic::new(code, span, format!("{what} is not part of {title}"));
     let keyword = node.children.first().map_or(node.span, |first| first.span);
     let diagnostic = match node.rule {
         Rule::c_do_statement => absent(Code::AbsentStatement, keyword, "a `do` loop")
@@ -25,11 +26,15 @@ pub fn check(context: &mut Context, node: &Node, parent: &Node) {
         Rule::c_conditional if context.rules.keywords.contains(&"cond") => {
             absent(Code::AbsentOperator, node.opener(), "the `?:` operator").help("write `cond(test) a : b`")
         }
-        Rule::c_conditional => absent(Code::AbsentOperator, node.opener(), "the `?:` operator").help("use `if` and `else`"),
+        Rule::c_conditional => {
+            absent(Code::AbsentOperator, node.opener(), "the `?:` operator").help("use `if` and `else`")
+        }
         Rule::c_pointer => pointer(context, node.span),
         Rule::c_prefix | Rule::c_suffix => affix(context, node, parent),
         Rule::c_assign => compound_assignment(context, node, parent),
-        Rule::operator if Operator::spelt(context.text(node.span)).is_none() => operator(context, node, parent),
+        Rule::operator if Operator::spelt(context.text(node.span)).is_none() => {
+            operator(context, node, parent)
+        }
         Rule::call => match library_call(context, node) {
             Some(diagnostic) => return context.error(node.span, diagnostic),
             None => return,
@@ -58,12 +63,18 @@ fn pointer(context: &Context, span: Span) -> Diagnostic {
 fn library_call(context: &Context, call: &Node) -> Option<Diagnostic> {
     let [name, arguments] = &*call.children else { return None };
     let is_foreign = |argument: &Node| context.text(argument.span).starts_with(['"', '&']);
-    arguments.children.iter().any(is_foreign).then(|| absent_word(context.rules, context.text(name.span), name.span))?
+    arguments
+        .children
+        .iter()
+        .any(is_foreign)
+        .then(|| absent_word(context.rules, context.text(name.span), name.span))?
 }
 
 fn affix(context: &Context, node: &Node, parent: &Node) -> Diagnostic {
     let (text, title) = (context.text(node.span), context.rules.title);
-    let absent = |what: &str| Diagnostic::new(Code::AbsentOperator, node.span, format!("{what} is not part of {title}"));
+    let absent = |what: &str| {
+        Diagnostic::new(Code::AbsentOperator, node.span, format!("{what} is not part of {title}"))
+    };
     match text {
         "++" | "--" => {
             let (error, sign) = (absent(&format!("`{text}`")), &text[..1]);
@@ -73,14 +84,18 @@ fn affix(context: &Context, node: &Node, parent: &Node) -> Diagnostic {
             match parent.child(Rule::variable).filter(|_| is_statement && parent.children.len() == 2) {
                 Some(variable) => {
                     let variable = context.text(variable.span);
-                    error.help("write the assignment out").edit(whole, format!("{variable} = {variable} {sign} 1"))
+                    error
+                        .help("write the assignment out")
+                        .edit(whole, format!("{variable} = {variable} {sign} 1"))
                 }
                 None => error.help(format!("write `x = x {sign} 1;` as a statement of its own")),
             }
         }
         "+" => absent("unary `+`").help("remove it").edit(node.span, ""),
         "~" => absent("the `~` operator").help("write `0 - x - 1` for `~x`"),
-        _ if text.starts_with('(') => absent("a cast").help("assign the value to a variable of the type that you want"),
+        _ if text.starts_with('(') => {
+            absent("a cast").help("assign the value to a variable of the type that you want")
+        }
         _ if text.starts_with(['.', '-']) => {
             Diagnostic::new(Code::AbsentType, node.span, format!("nothing has members in {title}"))
                 .help("keep each member, or an array's length, in a variable of its own")
@@ -99,7 +114,11 @@ pub fn spell_out_step(step: &str) -> String {
         if let Some((name, amount)) = step.split_once(&format!("{sign}=")) {
             let (name, amount) = (name.trim(), amount.trim());
             let is_simple = amount.chars().all(char::is_alphanumeric);
-            return if is_simple { format!("{name} = {name} {sign} {amount}") } else { format!("{name} = {name} {sign} ({amount})") };
+            return if is_simple {
+                format!("{name} = {name} {sign} {amount}")
+            } else {
+                format!("{name} = {name} {sign} ({amount})")
+            };
         }
     }
     step.to_owned()
@@ -107,12 +126,18 @@ pub fn spell_out_step(step: &str) -> String {
 
 fn compound_assignment(context: &Context, node: &Node, expression: &Node) -> Diagnostic {
     let text = context.text(node.span);
-    let error = Diagnostic::new(Code::AbsentOperator, node.span, format!("`{text}` is not part of {}", context.rules.title));
+    let error = Diagnostic::new(
+        Code::AbsentOperator,
+        node.span,
+        format!("`{text}` is not part of {}", context.rules.title),
+    );
     let sign = text.trim_end_matches('=');
     match &*expression.children {
         _ if sign == ":" => error.help("assignment is written `=`").edit(node.span, "="),
         [target, _, value] if Operator::spelt(sign).is_some() => {
-            let error = error.help("write the assignment out").edit(node.span, format!("= {} {sign}", context.text(target.span)));
+            let error = error
+                .help("write the assignment out")
+                .edit(node.span, format!("= {} {sign}", context.text(target.span)));
             match value.sole_operand() {
                 Some(_) => error,
                 None => error.edit(Span::at(value.span.start), "(").edit(Span::at(value.span.end), ")"),
@@ -130,7 +155,11 @@ fn operator(context: &Context, node: &Node, expression: &Node) -> Diagnostic {
             return diagnostic;
         }
     }
-    let error = Diagnostic::new(Code::AbsentOperator, node.span, format!("`{text}` is not an operator of {}", context.rules.title));
+    let error = Diagnostic::new(
+        Code::AbsentOperator,
+        node.span,
+        format!("`{text}` is not an operator of {}", context.rules.title),
+    );
     let meant = match text {
         "===" => "==",
         "!==" | "<>" => "!=",
@@ -138,8 +167,11 @@ fn operator(context: &Context, node: &Node, expression: &Node) -> Diagnostic {
         "=>" => ">=",
         "&" | "|" => {
             let word = if text == "&" { "and" } else { "or" };
-            let logical = if context.rules.keywords.contains(&word) { word.to_owned() } else { text.repeat(2) };
-            return error.note("there are no bitwise operators").help(format!("to join two tests, write `{logical}`"));
+            let logical =
+                if context.rules.keywords.contains(&word) { word.to_owned() } else { text.repeat(2) };
+            return error
+                .note("there are no bitwise operators")
+                .help(format!("to join two tests, write `{logical}`"));
         }
         "<<" => return error.help("multiply by a power of two"),
         ">>" => return error.help("divide by a power of two"),
@@ -151,25 +183,33 @@ fn operator(context: &Context, node: &Node, expression: &Node) -> Diagnostic {
 /// The error for an undeclared word that means something in C or in another dialect.
 pub fn absent_word(rules: &Rules, word: &str, span: Span) -> Option<Diagnostic> {
     let (code, help) = match word {
-        "break" => (Code::AbsentStatement, "make the loop's condition false instead, with a flag if need be".to_owned()),
+        "break" => (
+            Code::AbsentStatement,
+            "make the loop's condition false instead, with a flag if need be".to_owned(),
+        ),
         "continue" => (Code::AbsentStatement, "put the rest of the loop's body under an `if`".to_owned()),
         "goto" => (Code::AbsentStatement, "use `while` and `if`".to_owned()),
         "for" | "do" => (Code::AbsentStatement, "use `while`".to_owned()),
         "true" | "false" => (Code::AbsentType, "write 1 for true and 0 for false".to_owned()),
         "NULL" => (Code::Pointer, "use an index, with a value such as 0 to mean none".to_owned()),
         "sizeof" => (Code::AbsentOperator, "keep the array's length in a variable".to_owned()),
-        "malloc" | "calloc" | "free" => (Code::AbsentLibrary, "declare an array that is large enough".to_owned()),
+        "malloc" | "calloc" | "free" => {
+            (Code::AbsentLibrary, "declare an array that is large enough".to_owned())
+        }
         "printf" | "puts" | "putchar" | "cout" | "println" | "print" | "write" | "output" | "outputFloat" => {
             (Code::AbsentLibrary, format!("print a value with `{}`", rules.how_to_print))
         }
         "scanf" | "getchar" | "gets" | "cin" | "read" | "input" => {
             (Code::AbsentLibrary, format!("read a value with `{}`", rules.how_to_read))
         }
-        "char" | "bool" | "float" | "double" | "long" | "short" | "uint" | "unsigned" | "signed" | "string" => {
-            (Code::AbsentType, "use `int`".to_owned())
+        "char" | "bool" | "float" | "double" | "long" | "short" | "uint" | "unsigned" | "signed"
+        | "string" => (Code::AbsentType, "use `int`".to_owned()),
+        "const" | "static" | "extern" | "register" | "volatile" | "inline" => {
+            (Code::AbsentForm, "remove it".to_owned())
         }
-        "const" | "static" | "extern" | "register" | "volatile" | "inline" => (Code::AbsentForm, "remove it".to_owned()),
-        "struct" | "union" | "enum" | "typedef" => (Code::AbsentType, "use plain variables and arrays".to_owned()),
+        "struct" | "union" | "enum" | "typedef" => {
+            (Code::AbsentType, "use plain variables and arrays".to_owned())
+        }
         _ => return None,
     };
     if rules.is_reserved(word) || rules.builtins.iter().any(|builtin| builtin.name() == word) {

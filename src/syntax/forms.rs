@@ -15,7 +15,9 @@ pub fn check(context: &mut Context, root: &Node) {
             Rule::function => after_function = true,
             Rule::declaration if after_function => context.feature(Feature::LateGlobal, item.span),
             Rule::empty_statement => {
-                context.feature_with(Feature::SemicolonAfterFunction, item.span, |error| error.edit(item.span, ""));
+                context.feature_with(Feature::SemicolonAfterFunction, item.span, |error| {
+                    error.edit(item.span, "")
+                });
                 continue;
             }
             Rule::stray_statement => continue,
@@ -33,12 +35,18 @@ fn visit(context: &mut Context, node: &Node, parent: &Node) {
         Rule::declaration => declaration(context, node),
         Rule::declarator => dimensions(context, node, Rule::dimensions),
         Rule::variable => dimensions(context, node, Rule::subscripts),
-        Rule::initializer if node.child(Rule::expression).is_some() => context.feature(Feature::Initializer, node.span),
+        Rule::initializer if node.child(Rule::expression).is_some() => {
+            context.feature(Feature::Initializer, node.span)
+        }
         Rule::block => block(context, node, parent),
         Rule::if_statement => if_statement(context, node),
-        Rule::while_statement => node.children.last().into_iter().for_each(|last| body(context, last, Feature::UnbracedLoop)),
+        Rule::while_statement => {
+            node.children.last().into_iter().for_each(|last| body(context, last, Feature::UnbracedLoop))
+        }
         Rule::for_statement => for_statement(context, node),
-        Rule::return_statement if node.child(Rule::expression).is_none() => context.feature(Feature::BareReturn, node.span),
+        Rule::return_statement if node.child(Rule::expression).is_none() => {
+            context.feature(Feature::BareReturn, node.span)
+        }
         Rule::empty_statement => context.feature(Feature::EmptyStatement, node.span),
         Rule::expression => expression(context, node, parent),
         Rule::operator | Rule::prefix | Rule::not => operator(context, node),
@@ -55,7 +63,9 @@ fn function(context: &mut Context, node: &Node) {
         context.feature(Feature::Prototype, node.span);
     }
     match &*list.children {
-        [] => context.feature_with(Feature::EmptyParameters, list.span, |found| found.edit(list.span, "(void)")),
+        [] => {
+            context.feature_with(Feature::EmptyParameters, list.span, |found| found.edit(list.span, "(void)"))
+        }
         [only] if context.text(only.span) == "void" => {
             context.feature_with(Feature::VoidParameters, list.span, |found| found.edit(list.span, "()"));
         }
@@ -69,18 +79,23 @@ fn parameter(context: &mut Context, node: &Node) {
         if brackets.all(Rule::size).all(|size| size.children.is_empty()) {
             context.feature(Feature::UnsizedParameter, brackets.span);
         } else {
-            context.feature_with(Feature::SizedParameter, brackets.span, |found| found.edit(brackets.span, "[]"));
+            context.feature_with(Feature::SizedParameter, brackets.span, |found| {
+                found.edit(brackets.span, "[]")
+            });
         }
     }
 }
 
 fn declaration(context: &mut Context, node: &Node) {
     for (previous, next) in node.children.iter().zip(node.children.iter().skip(1)) {
-        let Some(comma) = context.next_token(previous.span.end).filter(|_| previous.rule == Rule::declarator) else {
+        let Some(comma) = context.next_token(previous.span.end).filter(|_| previous.rule == Rule::declarator)
+        else {
             continue;
         };
         match next.rule {
-            Rule::type_name => context.feature_with(Feature::RepeatedType, comma, |found| found.edit(comma, ";")),
+            Rule::type_name => {
+                context.feature_with(Feature::RepeatedType, comma, |found| found.edit(comma, ";"))
+            }
             Rule::declarator => {
                 let restart = format!("; {}", context.text(node.children[0].span));
                 context.feature_with(Feature::DeclarationList, comma, |found| found.edit(comma, restart));
@@ -159,9 +174,10 @@ fn body(context: &mut Context, node: &Node, unbraced: Feature) {
     match node.rule {
         Rule::block | Rule::expected_statement => {}
         Rule::declaration if node.child(Rule::type_name).is_some() => {
-            let error = Diagnostic::new(Code::DeclarationAsBody, node.span, "a declaration cannot stand alone here")
-                .label("a branch or a loop's body must be a statement")
-                .help("move the declaration up, or put it in braces with the statements that use it");
+            let error =
+                Diagnostic::new(Code::DeclarationAsBody, node.span, "a declaration cannot stand alone here")
+                    .label("a branch or a loop's body must be a statement")
+                    .help("move the declaration up, or put it in braces with the statements that use it");
             context.error(node.span, error);
         }
         _ => context.feature_with(unbraced, node.span, |found| {
@@ -174,9 +190,11 @@ fn expression(context: &mut Context, node: &Node, parent: &Node) {
     let is_call = node.sole_operand().is_some_and(|operand| operand.rule == Rule::call);
     match (node.child(Rule::assign), parent.rule) {
         (Some(_), Rule::expression_statement) => {}
-        (Some(operator), Rule::condition) => context.feature_with(Feature::NestedAssignment, operator.span, |found| {
-            found.help("to compare, write `==`").edit(operator.span, "==")
-        }),
+        (Some(operator), Rule::condition) => {
+            context.feature_with(Feature::NestedAssignment, operator.span, |found| {
+                found.help("to compare, write `==`").edit(operator.span, "==")
+            })
+        }
         (Some(operator), _) => context.feature(Feature::NestedAssignment, operator.span),
         // A lone name may be `break`, which the semantic pass knows better how to explain.
         (None, Rule::expression_statement) if !is_call && !foreign::may_explain(context, node) => {

@@ -14,12 +14,19 @@ const LONGEST_MARK: usize = 4;
 
 pub fn guess_dialect(source: &SourceFile) -> Dialect {
     let name = source.name().to_ascii_lowercase();
-    let has_suffix = |dialect: &Dialect| dialect.rules().file_suffix.is_some_and(|suffix| name.ends_with(suffix));
-    Dialect::ALL.into_iter().find(has_suffix).or_else(|| marked_dialect(source.text())).unwrap_or(Dialect::Louden)
+    let has_suffix =
+        |dialect: &Dialect| dialect.rules().file_suffix.is_some_and(|suffix| name.ends_with(suffix));
+    Dialect::ALL
+        .into_iter()
+        .find(has_suffix)
+        .or_else(|| marked_dialect(source.text()))
+        .unwrap_or(Dialect::Louden)
 }
 
 fn marked_dialect(text: &str) -> Option<Dialect> {
-    let marks = Dialect::ALL.into_iter().flat_map(|dialect| dialect.rules().marks.iter().map(move |&mark| (dialect, mark)));
+    let marks = Dialect::ALL
+        .into_iter()
+        .flat_map(|dialect| dialect.rules().marks.iter().map(move |&mark| (dialect, mark)));
     let marks: Vec<(Dialect, Mark)> = marks.filter(|(_, mark)| text.contains(key_word(mark))).collect();
     if marks.is_empty() {
         return None;
@@ -27,16 +34,19 @@ fn marked_dialect(text: &str) -> Option<Dialect> {
     let mut seen = vec![false; marks.len()];
     let mut declarations = Declarations::default();
     let mut recent = VecDeque::new();
-    let is_code = |token: &Token| !matches!(token.rule, Rule::block_comment | Rule::line_comment | Rule::odd_space);
+    let is_code =
+        |token: &Token| !matches!(token.rule, Rule::block_comment | Rule::line_comment | Rule::odd_space);
     for token in Scanner::new(text, Dialect::Louden.rules()).take(MAX_TOKENS).filter(is_code) {
         declarations.step(token);
         recent.truncate(LONGEST_MARK - 1);
         recent.push_front(token);
         for (seen, (_, mark)) in seen.iter_mut().zip(&marks) {
-            *seen |= mark.len() <= recent.len() && mark.iter().rev().zip(&recent).all(|(part, token)| fits(part, token));
+            *seen |= mark.len() <= recent.len()
+                && mark.iter().rev().zip(&recent).all(|(part, token)| fits(part, token));
         }
     }
-    let counts = |&(&(_, mark), seen): &(&(Dialect, Mark), bool)| seen && !declarations.names.contains(key_word(mark));
+    let counts =
+        |&(&(_, mark), seen): &(&(Dialect, Mark), bool)| seen && !declarations.names.contains(key_word(mark));
     marks.iter().zip(seen).find(counts).map(|(&(dialect, _), _)| dialect)
 }
 
@@ -89,7 +99,10 @@ mod tests {
     #[test]
     fn each_mark_names_its_dialect() {
         for (dialect, texts) in [
-            (Dialect::Michigan, &["read(x);", "write /**/ (1);", "exit;", "float f; print(1); write(f);"][..]),
+            (
+                Dialect::Michigan,
+                &["read(x);", "write /**/ (1);", "exit;", "float f; print(1); write(f);"][..],
+            ),
             (Dialect::Minic, &["print(1);", "x = read();", "readfile(f);", "float f; print(\"write(1)\");"]),
             (Dialect::CminusF, &["float f;", "int f(int a, float b)", "outputFloat(1);"]),
         ] {

@@ -45,12 +45,16 @@ pub fn too_many_tokens(span: Span) -> Diagnostic {
 
 /// Recognises the files that are most often given in place of a program.
 fn not_text(text: &str) -> Option<Diagnostic> {
-    let kind = [("\x7FELF", "compiled code"), ("%PDF-", "a PDF document"), ("{\\rtf", "a rich text document")]
-        .into_iter()
-        .chain([("PK\x03\x04", "an archive or a word processor's document")])
-        .find_map(|(magic, kind)| text.starts_with(magic).then_some(kind))?;
+    let kind =
+        [("\x7FELF", "compiled code"), ("%PDF-", "a PDF document"), ("{\\rtf", "a rich text document")]
+            .into_iter()
+            .chain([("PK\x03\x04", "an archive or a word processor's document")])
+            .find_map(|(magic, kind)| text.starts_with(magic).then_some(kind))?;
     let message = format!("this file is {kind}, not the text of a program");
-    Some(Diagnostic::new(Code::NotText, Span::at(0), message).help("give the source file, saved as plain text"))
+    Some(
+        Diagnostic::new(Code::NotText, Span::at(0), message)
+            .help("give the source file, saved as plain text"),
+    )
 }
 
 struct Reader<'c, 's, 'd> {
@@ -71,7 +75,10 @@ impl<'s> Reader<'_, 's, '_> {
         self.blank_out(token.span.start as usize);
         match token.rule {
             Rule::block_comment => self.last_comment = Some(token),
-            Rule::line_comment => self.feature(Feature::LineComment, Span::new(token.span.range().start, token.span.range().start + 2)),
+            Rule::line_comment => self.feature(
+                Feature::LineComment,
+                Span::new(token.span.range().start, token.span.range().start + 2),
+            ),
             Rule::odd_space => {
                 self.clause_is_open &= token.text != "\r";
                 if self.names.insert(token.text) {
@@ -118,8 +125,11 @@ impl<'s> Reader<'_, 's, '_> {
         if let Some((at, letter)) = token.text.char_indices().find(|(_, letter)| !letter.is_ascii()) {
             let start = token.span.start as usize + at;
             let message = format!("a name cannot hold {}", describe(letter));
-            let error = Diagnostic::new(Code::InvalidCharacter, Span::new(start, start + letter.len_utf8()), message);
-            self.report(error.help("use the letters `a` to `z` and `A` to `Z`; other text belongs in a comment"));
+            let error =
+                Diagnostic::new(Code::InvalidCharacter, Span::new(start, start + letter.len_utf8()), message);
+            self.report(
+                error.help("use the letters `a` to `z` and `A` to `Z`; other text belongs in a comment"),
+            );
         } else if token.text.contains('_') {
             self.feature(Feature::UnderscoreInName, token.span);
         } else {
@@ -138,7 +148,8 @@ impl<'s> Reader<'_, 's, '_> {
         let mut diagnostic = explain(token, self.context.rules.title);
         match token.rule {
             Rule::unclosed_comment | Rule::unclosed_text => {
-                self.context.lost_braces |= token.rule == Rule::unclosed_comment || token.text.contains(['{', '}']);
+                self.context.lost_braces |=
+                    token.rule == Rule::unclosed_comment || token.text.contains(['{', '}']);
             }
             Rule::directive => self.context.doubtful_names.extend(token.text.split([' ', '\t', '(']).take(4)),
             Rule::comment_end => {
@@ -172,25 +183,31 @@ fn explain(token: Token, title: &str) -> Diagnostic {
     let first = token.text.chars().next().unwrap_or_default();
     let leading = |length: usize| Span::new(token.span.range().start, token.span.range().start + length);
     match token.rule {
-        Rule::unclosed_comment => Diagnostic::new(Code::UnclosedComment, leading(2), "this comment is never closed")
-            .label("everything from here to the end of the file is a comment")
-            .help("end it with `*/`"),
+        Rule::unclosed_comment => {
+            Diagnostic::new(Code::UnclosedComment, leading(2), "this comment is never closed")
+                .label("everything from here to the end of the file is a comment")
+                .help("end it with `*/`")
+        }
         Rule::comment_end => {
-            Diagnostic::new(Code::UnopenedDelimiter, token.span, "this `*/` closes no comment").label("no comment is open here")
+            Diagnostic::new(Code::UnopenedDelimiter, token.span, "this `*/` closes no comment")
+                .label("no comment is open here")
         }
         Rule::unclosed_text => Diagnostic::new(Code::UnclosedText, leading(1), "this quote is never closed")
             .label(format!("no matching `{first}` follows on this line")),
         Rule::directive => {
             let help = match token.text[1..].trim_start() {
                 line if line.starts_with("include") => "remove this line: input and output are built in",
-                line if line.starts_with("define") => "write the value out where it is used, or keep it in a variable",
+                line if line.starts_with("define") => {
+                    "write the value out where it is used, or keep it in a variable"
+                }
                 _ => "remove this line",
             };
             Diagnostic::new(Code::Preprocessor, token.span, format!("{title} has no preprocessor")).help(help)
         }
         Rule::typeset_text => {
             let plain = if first < '\u{201C}' { "'" } else { "\"" };
-            let quotes = token.text.char_indices().filter(|(_, quote)| ('\u{2018}'..='\u{201F}').contains(quote));
+            let quotes =
+                token.text.char_indices().filter(|(_, quote)| ('\u{2018}'..='\u{201F}').contains(quote));
             quotes.fold(typeset(leading(first.len_utf8()), first, plain), |error, (at, quote)| {
                 let start = token.span.range().start + at;
                 error.edit(Span::new(start, start + quote.len_utf8()), plain)
@@ -198,8 +215,16 @@ fn explain(token: Token, title: &str) -> Diagnostic {
         }
         _ => match plain_spelling(token.text) {
             Some(plain) => typeset(token.span, first, &plain).edit(token.span, plain),
-            None => Diagnostic::new(Code::InvalidCharacter, token.span, format!("{} has no meaning in {title}", describe(first)))
-                .help(if first == '#' { "remove it; a comment is written `/* ... */`" } else { "remove it" }),
+            None => Diagnostic::new(
+                Code::InvalidCharacter,
+                token.span,
+                format!("{} has no meaning in {title}", describe(first)),
+            )
+            .help(if first == '#' {
+                "remove it; a comment is written `/* ... */`"
+            } else {
+                "remove it"
+            }),
         },
     }
 }

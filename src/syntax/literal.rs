@@ -40,7 +40,10 @@ fn integer(context: &mut Context, span: Span, negative: bool) -> Literal {
     if digits.len() < text.len() {
         context.feature_with(Feature::LeadingZero, span, |diagnostic| diagnostic.edit(span, digits));
     }
-    let value = digits.parse::<i64>().ok().and_then(|value| i32::try_from(if negative { -value } else { value }).ok());
+    let value = digits
+        .parse::<i64>()
+        .ok()
+        .and_then(|value| i32::try_from(if negative { -value } else { value }).ok());
     value.map(ExprKind::Int).ok_or_else(|| {
         let error = Diagnostic::new(Code::NumberTooLarge, span, "this number is too large for an `int`");
         error.note("an `int` holds -2147483648 to 2147483647").into()
@@ -63,7 +66,8 @@ fn float(context: &Context, span: Span, negative: bool) -> Literal {
 }
 
 pub fn malformed_number(text: &str, span: Span) -> Diagnostic {
-    let error = Diagnostic::new(Code::MalformedNumber, span, format!("`{text}` is neither a number nor a name"));
+    let error =
+        Diagnostic::new(Code::MalformedNumber, span, format!("`{text}` is neither a number nor a name"));
     let lowercase = text.to_ascii_lowercase();
     let in_base = |prefix, base| i32::from_str_radix(lowercase.strip_prefix(prefix)?, base).ok();
     let unsuffixed = lowercase.trim_end_matches(['u', 'l', 'f']);
@@ -98,7 +102,8 @@ fn text(context: &Context, span: Span) -> Literal {
         Ok(bytes) if !is_single => Ok(ExprKind::String(bytes)),
         Ok(bytes) if bytes.len() == 1 => Ok(ExprKind::Char(bytes[0])),
         Ok(_) => {
-            let error = Diagnostic::new(Code::MalformedText, span, "single quotes must hold exactly one byte");
+            let error =
+                Diagnostic::new(Code::MalformedText, span, "single quotes must hold exactly one byte");
             Err(error.help("write a string in double quotes").edit(span, format!("\"{inner}\"")).into())
         }
         Err(escape) => {

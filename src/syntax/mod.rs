@@ -27,7 +27,12 @@ use crate::source::SourceFile;
 use context::Context;
 
 /// Reports every syntax error. There is no program only if the file is no text or is beyond a limit.
-pub fn parse<'s>(source: &'s SourceFile, dialect: Dialect, strict: bool, sink: &mut Sink) -> Option<ast::Program<'s>> {
+pub fn parse<'s>(
+    source: &'s SourceFile,
+    dialect: Dialect,
+    strict: bool,
+    sink: &mut Sink,
+) -> Option<ast::Program<'s>> {
     let mut context = Context::new(source, dialect, strict, sink);
     let root = parse_tree(&mut context)?;
     Some(build::program(&mut context, &root))

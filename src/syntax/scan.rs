@@ -29,7 +29,12 @@ impl<'s> Scanner<'s> {
 
     /// Knows only the tokens of Louden's book. `text` begins at `offset` in its file.
     pub fn of_the_book(text: &'s str, offset: u32) -> Scanner<'s> {
-        Scanner { lexicon: Rule::book_tokens, rest: text, offset: offset as usize, batch: Vec::new().into_iter() }
+        Scanner {
+            lexicon: Rule::book_tokens,
+            rest: text,
+            offset: offset as usize,
+            batch: Vec::new().into_iter(),
+        }
     }
 
     fn refill(&mut self) -> Option<()> {

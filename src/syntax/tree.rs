@@ -50,7 +50,10 @@ pub fn parse(context: &mut Context, cleaned: &str) -> Option<Node> {
         // The grammar matches any text, so pest has run out of stack.
         Err(_) => Err(0),
     };
-    tree.map_err(|offset| context.sink.refuse(too_deep(context.next_token(offset).unwrap_or(Span::at(offset))))).ok()
+    tree.map_err(|offset| {
+        context.sink.refuse(too_deep(context.next_token(offset).unwrap_or(Span::at(offset))))
+    })
+    .ok()
 }
 
 /// Fails with the offset at which nesting became too deep.

@@ -19,7 +19,9 @@ pub fn check_program(program: &typed::Program, scopes: &Scopes, sink: &mut Sink)
 }
 
 fn unused(program: &typed::Program, scopes: &Scopes, sink: &mut Sink) {
-    for symbol in scopes.all().iter().filter(|symbol| symbol.first_use.is_none() && !symbol.name.starts_with('_')) {
+    for symbol in
+        scopes.all().iter().filter(|symbol| symbol.first_use.is_none() && !symbol.name.starts_with('_'))
+    {
         let (name, Some(span)) = (symbol.name, symbol.span) else { continue };
         let warning = match symbol.meaning {
             Meaning::Function(_) if name != "main" => {
@@ -37,7 +39,9 @@ fn unused(program: &typed::Program, scopes: &Scopes, sink: &mut Sink) {
 fn unreachable(cause: &Stmt, rest: &[Stmt], sink: &mut Sink) {
     let Some(first) = rest.first() else { return };
     // A last `return` is often added just to be safe, and the strict rules ask for one after `while (1)`.
-    if matches!(rest, [Stmt { kind: StmtKind::Return(_), .. }]) && !matches!(cause.kind, StmtKind::Return(Some(_))) {
+    if matches!(rest, [Stmt { kind: StmtKind::Return(_), .. }])
+        && !matches!(cause.kind, StmtKind::Return(Some(_)))
+    {
         return;
     }
     let label = match cause.kind {
@@ -45,7 +49,9 @@ fn unreachable(cause: &Stmt, rest: &[Stmt], sink: &mut Sink) {
         StmtKind::If { .. } => "no branch of this `if` goes on to the next statement",
         _ => "control never goes past this",
     };
-    sink.push(Diagnostic::new(Code::Unreachable, first.span, "this code can never run").also(cause.span, label));
+    sink.push(
+        Diagnostic::new(Code::Unreachable, first.span, "this code can never run").also(cause.span, label),
+    );
 }
 
 /// `if (x = 1)`. Keeping what a call gives, as in `while (x = input())`, is an idiom.
@@ -53,10 +59,14 @@ pub fn assignment_as_condition(condition: &ast::Expr, sink: &mut Sink) {
     if let ExprKind::Assign { operator, value, .. } = &condition.kind
         && !has_effect(value)
     {
-        let warning = Diagnostic::new(Code::AssignmentAsCondition, *operator, "this condition assigns instead of comparing")
-            .note("if it is meant to, put it in a second pair of parentheses")
-            .help("to compare, write `==`")
-            .edit(*operator, "==");
+        let warning = Diagnostic::new(
+            Code::AssignmentAsCondition,
+            *operator,
+            "this condition assigns instead of comparing",
+        )
+        .note("if it is meant to, put it in a second pair of parentheses")
+        .help("to compare, write `==`")
+        .edit(*operator, "==");
         sink.push(warning);
     }
 }
@@ -64,10 +74,14 @@ pub fn assignment_as_condition(condition: &ast::Expr, sink: &mut Sink) {
 /// `while (c);` and `if (c);`, where the condition does nothing by itself.
 pub fn empty_body(arm: &ast::Arm, keyword: &str, sink: &mut Sink) {
     if matches!(arm.body.kind, ast::StmtKind::Empty) && !has_effect(&arm.condition) {
-        let warning = Diagnostic::new(Code::EmptyBody, arm.body.span, format!("this `;` is the whole body of the `{keyword}`"))
-            .label("what follows is not controlled by the condition")
-            .help("remove the `;`")
-            .edit(arm.body.span, "");
+        let warning = Diagnostic::new(
+            Code::EmptyBody,
+            arm.body.span,
+            format!("this `;` is the whole body of the `{keyword}`"),
+        )
+        .label("what follows is not controlled by the condition")
+        .help("remove the `;`")
+        .edit(arm.body.span, "");
         sink.push(warning);
     }
 }
@@ -78,17 +92,35 @@ pub fn unused_comparison(statement: &ast::Expr, sink: &mut Sink) {
         && let (ExprKind::Variable(..), [link]) = (&left.kind, &links[..])
         && link.operator == Operator::Equal
     {
-        let warning = Diagnostic::new(Code::UnusedComparison, link.span, "this statement compares, and drops the answer");
+        let warning = Diagnostic::new(
+            Code::UnusedComparison,
+            link.span,
+            "this statement compares, and drops the answer",
+        );
         sink.push(warning.help("to assign, write `=`").edit(link.span, "="));
     }
 }
 
-pub fn constant_subscript(array: &typed::Variable, dimension: usize, index: &typed::Expr, span: Span, sink: &mut Sink) {
+pub fn constant_subscript(
+    array: &typed::Variable,
+    dimension: usize,
+    index: &typed::Expr,
+    span: Span,
+    sink: &mut Sink,
+) {
     let Some(Constant::Integer(index)) = constant::evaluate(index) else { return };
-    let warning = || Diagnostic::new(Code::SubscriptOutOfRange, span, format!("index {index} is out of bounds for `{}`", array.name));
+    let warning = || {
+        Diagnostic::new(
+            Code::SubscriptOutOfRange,
+            span,
+            format!("index {index} is out of bounds for `{}`", array.name),
+        )
+    };
     match array.extents[dimension] {
         Extent::Fixed(length) if !(0..i64::from(length)).contains(&index) => sink.push(
-            warning().also(array.span, format!("its length is {length}")).help(format!("its subscripts run from 0 to {}", length - 1)),
+            warning()
+                .also(array.span, format!("its length is {length}"))
+                .help(format!("its subscripts run from 0 to {}", length - 1)),
         ),
         _ if index < 0 => sink.push(warning().help("subscripts start at 0")),
         _ => {}
@@ -96,8 +128,11 @@ pub fn constant_subscript(array: &typed::Variable, dimension: usize, index: &typ
 }
 
 pub fn division_by_zero(operator: Arithmetic, divisor: &typed::Expr, link: &ast::Link, sink: &mut Sink) {
-    if matches!(operator, Arithmetic::Divide | Arithmetic::Remainder) && constant::evaluate(divisor) == Some(Constant::Integer(0)) {
-        let warning = Diagnostic::new(Code::DivisionByZero, link.span.to(link.operand.span), "this divides by zero");
+    if matches!(operator, Arithmetic::Divide | Arithmetic::Remainder)
+        && constant::evaluate(divisor) == Some(Constant::Integer(0))
+    {
+        let warning =
+            Diagnostic::new(Code::DivisionByZero, link.span.to(link.operand.span), "this divides by zero");
         sink.push(warning.label("the program stops with a fault if it gets here"));
     }
 }
@@ -105,10 +140,16 @@ pub fn division_by_zero(operator: Arithmetic, divisor: &typed::Expr, link: &ast:
 /// Whether evaluating the expression may do more than compute. What could not be parsed may.
 fn has_effect(expression: &ast::Expr) -> bool {
     match &expression.kind {
-        ExprKind::Call(..) | ExprKind::Assign { .. } | ExprKind::Read | ExprKind::ReadFile(_) | ExprKind::Error => true,
+        ExprKind::Call(..)
+        | ExprKind::Assign { .. }
+        | ExprKind::Read
+        | ExprKind::ReadFile(_)
+        | ExprKind::Error => true,
         ExprKind::Variable(_, subscripts) => subscripts.iter().any(has_effect),
         ExprKind::Parenthesized(inner) | ExprKind::Negate(inner) | ExprKind::Not(inner) => has_effect(inner),
-        ExprKind::Chain(first, links) => has_effect(first) || links.iter().any(|link| has_effect(&link.operand)),
+        ExprKind::Chain(first, links) => {
+            has_effect(first) || links.iter().any(|link| has_effect(&link.operand))
+        }
         ExprKind::Choice(parts) => parts.iter().any(has_effect),
         _ => false,
     }

@@ -27,9 +27,18 @@ struct Walk {
 
 pub fn check(program: &Program, sink: &mut Sink) {
     let initial = |variable: &crate::typed::Variable| {
-        if variable.storage == Storage::Local && !variable.is_array() { State::Untouched } else { State::Cleared }
+        if variable.storage == Storage::Local && !variable.is_array() {
+            State::Untouched
+        } else {
+            State::Cleared
+        }
     };
-    let mut walk = Walk { states: program.variables.iter().map(initial).collect(), loops_seen: 0, current_loop: None, is_guarded: false };
+    let mut walk = Walk {
+        states: program.variables.iter().map(initial).collect(),
+        loops_seen: 0,
+        current_loop: None,
+        is_guarded: false,
+    };
     program.functions.iter().for_each(|function| walk.block(&function.body));
     for (variable, state) in program.variables.iter().zip(walk.states) {
         if let State::Suspect(read, _) = state {
@@ -59,7 +68,8 @@ impl Walk {
                                 walk.expression(&arm.condition);
                             }
                             walk.block(&arm.body);
-                            skips_rest |= arm.body.last().is_some_and(|last| matches!(last.kind, StmtKind::Continue));
+                            skips_rest |=
+                                arm.body.last().is_some_and(|last| matches!(last.kind, StmtKind::Continue));
                         }
                         walk.block(otherwise);
                     });
@@ -107,8 +117,12 @@ impl Walk {
                     _ => State::Cleared,
                 };
             }
-            ExprKind::Negate(operand) | ExprKind::Not(operand) | ExprKind::Convert(operand) => self.expression(operand),
-            ExprKind::Io(Io::WriteNumber { value, .. } | Io::WriteByte { value, .. }) => self.expression(value),
+            ExprKind::Negate(operand) | ExprKind::Not(operand) | ExprKind::Convert(operand) => {
+                self.expression(operand)
+            }
+            ExprKind::Io(Io::WriteNumber { value, .. } | Io::WriteByte { value, .. }) => {
+                self.expression(value)
+            }
             ExprKind::Arithmetic(_, left, right) | ExprKind::Compare(_, left, right) => {
                 [left, right].into_iter().for_each(|operand| self.expression(operand));
             }
@@ -120,7 +134,9 @@ impl Walk {
                 self.expression(condition);
                 self.guarded(|walk| [first, second].into_iter().for_each(|arm| walk.expression(arm)));
             }
-            ExprKind::Sequence(parts) | ExprKind::Primitive(_, parts) => parts.iter().for_each(|part| self.expression(part)),
+            ExprKind::Sequence(parts) | ExprKind::Primitive(_, parts) => {
+                parts.iter().for_each(|part| self.expression(part))
+            }
             ExprKind::Call(_, arguments) => {
                 for argument in arguments {
                     if let Argument::Value(value) = argument {

@@ -39,7 +39,9 @@ fn kind<'s>(context: &mut Context<'s, '_>, node: &Node) -> Option<ExprKind<'s>> 
         (Rule::boolean, _) => ExprKind::Bool(context.text(node.span) == "true"),
         (Rule::end_of_file, _) => ExprKind::EndOfFile,
         (Rule::parenthesized, [inner]) => ExprKind::Parenthesized(boxed(context, inner)),
-        (Rule::variable, _) => ExprKind::Variable(name(context, node)?, list(context, node.all(Rule::subscripts))),
+        (Rule::variable, _) => {
+            ExprKind::Variable(name(context, node)?, list(context, node.all(Rule::subscripts)))
+        }
         (Rule::call, _) => ExprKind::Call(name(context, node)?, list(context, node.all(Rule::arguments))),
         (Rule::choice, [_, condition, first, second]) => {
             ExprKind::Choice(Box::new([condition, first, second].map(|part| build(context, part))))
@@ -50,24 +52,34 @@ fn kind<'s>(context: &mut Context<'s, '_>, node: &Node) -> Option<ExprKind<'s>> 
     })
 }
 
-fn assignment<'s>(context: &mut Context<'s, '_>, target: &[Node], operator: Span, value: &Node) -> Option<ExprKind<'s>> {
+fn assignment<'s>(
+    context: &mut Context<'s, '_>,
+    target: &[Node],
+    operator: Span,
+    value: &Node,
+) -> Option<ExprKind<'s>> {
     let target = operation(context, target, 0)?;
     let value = boxed(context, value);
     let what = match target.kind {
-        ExprKind::Variable(..) => return Some(ExprKind::Assign { target: Box::new(target), operator, value }),
+        ExprKind::Variable(..) => {
+            return Some(ExprKind::Assign { target: Box::new(target), operator, value });
+        }
         ExprKind::Error => return None,
         ExprKind::Call(..) => "the result of a call",
         ExprKind::Parenthesized(_) => "an expression in parentheses",
         ExprKind::Int(_) | ExprKind::Float(_) => "a number",
         _ => "a computed value",
     };
-    let mut diagnostic = Diagnostic::new(Code::NotAssignable, target.span, format!("cannot assign to {what}"))
-        .label("only a variable or an array element can stand before `=`");
-    let is_statement = matches!(context.previous_text(target.span.start), ";" | "{" | "}" | ")" | "else" | "=");
+    let mut diagnostic =
+        Diagnostic::new(Code::NotAssignable, target.span, format!("cannot assign to {what}"))
+            .label("only a variable or an array element can stand before `=`");
+    let is_statement =
+        matches!(context.previous_text(target.span.start), ";" | "{" | "}" | ")" | "else" | "=");
     match &target.kind {
         ExprKind::Call(name, arguments) if arguments.len() == 1 && is_statement => {
             let subscript = format!("{}[{}]", name.text, context.text(arguments[0].span));
-            diagnostic = diagnostic.help("an array element is written with brackets").edit(target.span, subscript);
+            diagnostic =
+                diagnostic.help("an array element is written with brackets").edit(target.span, subscript);
         }
         _ if !is_statement => diagnostic = diagnostic.help("to compare, write `==`").edit(operator, "=="),
         _ => {}

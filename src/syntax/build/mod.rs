@@ -3,8 +3,8 @@
 mod expression;
 
 use super::ast::{
-    Arm, Block, Dimension, Expr, ExprKind, For, Function, Item, Name, Program, Signature, Stmt, StmtKind, TypeName,
-    Variable,
+    Arm, Block, Dimension, Expr, ExprKind, For, Function, Item, Name, Program, Signature, Stmt, StmtKind,
+    TypeName, Variable,
 };
 use super::context::{Context, Health};
 use super::grammar::Rule;
@@ -17,7 +17,9 @@ pub fn program<'s>(context: &mut Context<'s, '_>, root: &Node) -> Program<'s> {
     for node in &root.children {
         match node.rule {
             Rule::function => items.extend(function(context, node).map(Item::Function)),
-            Rule::declaration => items.extend(declaration(context, node).into_iter().flatten().map(Item::Variable)),
+            Rule::declaration => {
+                items.extend(declaration(context, node).into_iter().flatten().map(Item::Variable))
+            }
             Rule::empty_statement | Rule::stray_brace => {}
             _ => context.mark(node.span, Health::Doubtful),
         }
@@ -111,7 +113,9 @@ fn statement<'s>(context: &mut Context<'s, '_>, node: &Node) -> Stmt<'s> {
             _ => StmtKind::Error,
         },
         Rule::for_statement => for_statement(context, node).unwrap_or(StmtKind::Error),
-        Rule::return_statement if context.is_sound(node.span) => StmtKind::Return(optional_expression(context, node)),
+        Rule::return_statement if context.is_sound(node.span) => {
+            StmtKind::Return(optional_expression(context, node))
+        }
         Rule::expression_statement => StmtKind::Expr(sound_expression(context, node)),
         Rule::read_statement => StmtKind::Read(sound_expression(context, node)),
         Rule::write_statement => StmtKind::Print { value: sound_expression(context, node), newline: true },
@@ -153,12 +157,18 @@ fn for_statement<'s>(context: &mut Context<'s, '_>, node: &Node) -> Option<StmtK
             context.mark(header_span, Health::Doubtful);
         }
         let condition = Some(error(header_span));
-        return Some(StmtKind::For(Box::new(For { start: None, condition, step: None, body: statement(context, body) })));
+        return Some(StmtKind::For(Box::new(For {
+            start: None,
+            condition,
+            step: None,
+            body: statement(context, body),
+        })));
     }
     let mut clauses = header.iter().filter(|part| matches!(part.rule, Rule::declaration | Rule::for_clause));
     let start = match clauses.next()? {
         first if first.rule == Rule::declaration => Some(statement(context, first)),
-        first => optional_expression(context, first).map(|value| Stmt { span: value.span, kind: StmtKind::Expr(value) }),
+        first => optional_expression(context, first)
+            .map(|value| Stmt { span: value.span, kind: StmtKind::Expr(value) }),
     };
     let condition = optional_expression(context, clauses.next()?);
     let step = optional_expression(context, clauses.next()?);
@@ -171,7 +181,11 @@ fn optional_expression<'s>(context: &mut Context<'s, '_>, parent: &Node) -> Opti
 
 /// The expression in a node, unless a syntax error has spoiled any of the node.
 fn sound_expression<'s>(context: &mut Context<'s, '_>, parent: &Node) -> Expr<'s> {
-    context.is_sound(parent.span).then(|| optional_expression(context, parent)).flatten().unwrap_or(error(parent.span))
+    context
+        .is_sound(parent.span)
+        .then(|| optional_expression(context, parent))
+        .flatten()
+        .unwrap_or(error(parent.span))
 }
 
 fn error<'s>(span: Span) -> Expr<'s> {

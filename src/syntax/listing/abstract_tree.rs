@@ -36,9 +36,16 @@ impl Lister<'_> {
 
     fn variable(&self, kind: &str, variable: &Variable) -> Outline {
         let brackets = "[]".repeat(variable.dimensions.len());
-        let sizes = variable.dimensions.iter().filter_map(|dimension| Some(self.under("Size", dimension.size.as_ref()?)));
+        let sizes = variable
+            .dimensions
+            .iter()
+            .filter_map(|dimension| Some(self.under("Size", dimension.size.as_ref()?)));
         let initial = variable.initializer.iter().map(|value| self.under("Initial value", value));
-        self.at(variable.name.span, &format!("{kind} {}: {}{brackets}", variable.name.text, variable.ty.ty), sizes.chain(initial))
+        self.at(
+            variable.name.span,
+            &format!("{kind} {}: {}{brackets}", variable.name.text, variable.ty.ty),
+            sizes.chain(initial),
+        )
     }
 
     fn under(&self, label: &str, expression: &Expr) -> Outline {
@@ -63,13 +70,21 @@ impl Lister<'_> {
                 StmtKind::While(arm) => ("While", self.arm(arm, "Condition", "Body").into()),
                 StmtKind::For(parts) => {
                     let start = parts.start.iter().map(|start| self.body("Start", start));
-                    let condition = parts.condition.iter().map(|condition| self.under("Condition", condition));
+                    let condition =
+                        parts.condition.iter().map(|condition| self.under("Condition", condition));
                     let step = parts.step.iter().map(|step| self.under("Step", step));
-                    ("For", start.chain(condition).chain(step).chain([self.body("Body", &parts.body)]).collect())
+                    (
+                        "For",
+                        start.chain(condition).chain(step).chain([self.body("Body", &parts.body)]).collect(),
+                    )
                 }
-                StmtKind::Return(value) => ("Return", value.iter().map(|value| self.expression(value)).collect()),
+                StmtKind::Return(value) => {
+                    ("Return", value.iter().map(|value| self.expression(value)).collect())
+                }
                 StmtKind::Read(target) => ("Read", vec![self.expression(target)]),
-                StmtKind::Print { value, newline } => (if *newline { "Write" } else { "Print" }, vec![self.expression(value)]),
+                StmtKind::Print { value, newline } => {
+                    (if *newline { "Write" } else { "Print" }, vec![self.expression(value)])
+                }
                 StmtKind::Empty => ("Empty", Vec::new()),
                 StmtKind::Break => ("Break", Vec::new()),
                 StmtKind::Continue => ("Continue", Vec::new()),
@@ -94,7 +109,9 @@ impl Lister<'_> {
 
     fn expression(&self, expression: &Expr) -> Outline {
         let literal = |kind: &str| Outline::leaf(format!("{kind} {}", self.source.slice(expression.span)));
-        let node = |label: &str, operands: &[Expr]| Outline::new(label, operands.iter().map(|operand| self.expression(operand)));
+        let node = |label: &str, operands: &[Expr]| {
+            Outline::new(label, operands.iter().map(|operand| self.expression(operand)))
+        };
         match &expression.kind {
             ExprKind::Int(value) => Outline::leaf(format!("Int {value}")),
             ExprKind::Float(value) => Outline::leaf(format!("Float {value:?}")),
@@ -102,14 +119,18 @@ impl Lister<'_> {
             ExprKind::Bool(_) => literal("Bool"),
             ExprKind::String(_) => literal("String"),
             ExprKind::EndOfFile => Outline::leaf("EOF"),
-            ExprKind::Variable(name, subscripts) if subscripts.is_empty() => Outline::leaf(format!("Variable {}", name.text)),
+            ExprKind::Variable(name, subscripts) if subscripts.is_empty() => {
+                Outline::leaf(format!("Variable {}", name.text))
+            }
             ExprKind::Variable(name, subscripts) => node(&format!("Element of {}", name.text), subscripts),
             ExprKind::Call(name, arguments) => node(&format!("Call {}", name.text), arguments),
             ExprKind::Parenthesized(inner) => self.expression(inner),
             ExprKind::Negate(operand) => self.under("Negate", operand),
             ExprKind::Not(operand) => self.under("Not", operand),
             ExprKind::Chain(first, links) => self.chain(first, links),
-            ExprKind::Assign { target, value, .. } => Outline::new("Assign", [target, value].map(|side| self.expression(side))),
+            ExprKind::Assign { target, value, .. } => {
+                Outline::new("Assign", [target, value].map(|side| self.expression(side)))
+            }
             ExprKind::Choice(parts) => node("Cond", &**parts),
             ExprKind::Read => Outline::leaf("Read"),
             ExprKind::ReadFile(name) => self.under("Read file", name),
@@ -124,6 +145,8 @@ impl Lister<'_> {
             let rest = links.iter().map(|link| self.under(&label(link), &link.operand));
             return Outline::new("Chain, from left to right", [first].into_iter().chain(rest));
         }
-        links.iter().fold(first, |left, link| Outline::new(label(link), [left, self.expression(&link.operand)]))
+        links
+            .iter()
+            .fold(first, |left, link| Outline::new(label(link), [left, self.expression(&link.operand)]))
     }
 }

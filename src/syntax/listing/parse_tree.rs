@@ -44,6 +44,8 @@ fn token(text: &str) -> Outline {
 
 fn tokens(context: &Context, span: Span) -> impl Iterator<Item = Outline> {
     let first = context.tokens.partition_point(|token| token.span.end <= span.start);
-    let within = context.tokens[first..].iter().take_while(move |token| span.start < span.end && token.span.start < span.end);
+    let within = context.tokens[first..]
+        .iter()
+        .take_while(move |token| span.start < span.end && token.span.start < span.end);
     within.map(|found| token(context.text(found.span)))
 }

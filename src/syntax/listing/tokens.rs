@@ -30,13 +30,15 @@ const BOOK_SYMBOLS: [(&str, &str); 19] = [
     ("{", "O_BRACE"),
     ("}", "C_BRACE"),
 ];
-const OTHER_SYMBOLS: [(&str, &str); 5] = [("%", "MOD"), ("&&", "AND"), ("||", "OR"), ("!", "NOT"), (":", "COLON")];
+const OTHER_SYMBOLS: [(&str, &str); 5] =
+    [("%", "MOD"), ("&&", "AND"), ("||", "OR"), ("!", "NOT"), (":", "COLON")];
 
 pub fn tokens(source: &SourceFile, dialect: Dialect, strict: bool, sink: &mut Sink) -> Option<String> {
     let rules = dialect.rules();
     // The book's tokens are those of a dialect without its extensions, if its names are only letters.
     let book_only = strict && !rules.native.contains(&Feature::DigitInName);
-    let scanner = if book_only { Scanner::of_the_book(source.text(), 0) } else { Scanner::new(source.text(), rules) };
+    let scanner =
+        if book_only { Scanner::of_the_book(source.text(), 0) } else { Scanner::new(source.text(), rules) };
     let mut lister = Lister { source, rules, book_only, sink, text: String::new(), count: 0 };
     for token in scanner {
         lister.list(token)?;
@@ -68,12 +70,21 @@ impl Lister<'_> {
             Rule::block_comment | Rule::line_comment | Rule::odd_space => {}
             Rule::unclosed_comment => {
                 let opener = Span { start: span.start, end: span.start + 2 };
-                self.sink.push(Diagnostic::new(Code::SkippedInput, opener, "this comment is never closed").help("end it with `*/`"));
+                self.sink.push(
+                    Diagnostic::new(Code::SkippedInput, opener, "this comment is never closed")
+                        .help("end it with `*/`"),
+                );
             }
-            Rule::word | Rule::letters if self.rules.is_reserved(text) => self.write(span, &text.to_uppercase(), None),
+            Rule::word | Rule::letters if self.rules.is_reserved(text) => {
+                self.write(span, &text.to_uppercase(), None)
+            }
             Rule::word | Rule::letters if text.is_ascii() => self.write(span, "ID", Some(text)),
-            Rule::number | Rule::digits if text.bytes().all(|byte| byte.is_ascii_digit()) => self.write(span, "NUM", Some(text)),
-            Rule::number | Rule::decimal if has(Type::Float) && text.bytes().all(|byte| byte.is_ascii_digit() || byte == b'.') => {
+            Rule::number | Rule::digits if text.bytes().all(|byte| byte.is_ascii_digit()) => {
+                self.write(span, "NUM", Some(text))
+            }
+            Rule::number | Rule::decimal
+                if has(Type::Float) && text.bytes().all(|byte| byte.is_ascii_digit() || byte == b'.') =>
+            {
                 self.write(span, "FLOAT_NUM", Some(text));
             }
             Rule::decimal => {
@@ -85,7 +96,8 @@ impl Lister<'_> {
             }
             _ if is_quoted => {
                 let inner = &text[1..text.len() - 1];
-                let is_character = text.starts_with('\'') && (self.rules.escapes || self.source.encode(inner).len() == 1);
+                let is_character =
+                    text.starts_with('\'') && (self.rules.escapes || self.source.encode(inner).len() == 1);
                 self.write(span, if is_character { "CHARACTER" } else { "STRING" }, Some(inner));
             }
             _ => match self.symbol_name(text) {
@@ -103,7 +115,8 @@ impl Lister<'_> {
     }
 
     fn symbol_name(&self, text: &str) -> Option<&'static str> {
-        let others = OTHER_SYMBOLS.iter().filter(|(symbol, _)| !self.book_only && self.rules.symbols.contains(symbol));
+        let others =
+            OTHER_SYMBOLS.iter().filter(|(symbol, _)| !self.book_only && self.rules.symbols.contains(symbol));
         BOOK_SYMBOLS.iter().chain(others).find(|(symbol, _)| *symbol == text).map(|&(_, name)| name)
     }
 
@@ -117,7 +130,8 @@ impl Lister<'_> {
 
     fn skip(&mut self, text: &str, span: Span) {
         let what = describe(text.chars().next().unwrap_or_default());
-        let warning = Diagnostic::new(Code::SkippedInput, span, format!("{what} begins no token, and is skipped"));
+        let warning =
+            Diagnostic::new(Code::SkippedInput, span, format!("{what} begins no token, and is skipped"));
         self.sink.push(match plain_spelling(text) {
             Some(plain) => warning.help(format!("type `{plain}` instead")).edit(span, plain),
             None => warning,

@@ -40,13 +40,15 @@ fn function(context: &mut Context, items: &[Node]) -> usize {
         return 1 + rest.len();
     }
     context.outline_is_sound = false;
-    let inner = items[1..].iter().take(LOOKAHEAD).take_while(|item| is_indented_function(context, item)).count();
+    let inner =
+        items[1..].iter().take(LOOKAHEAD).take_while(|item| is_indented_function(context, item)).count();
     if let Some(rest) = leftovers(&items[1 + inner..]).filter(|_| inner > 0) {
         for nested in &items[1..=inner] {
             let name = nested.child(Rule::name).map_or(nested.opener(), |name| name.span);
-            let error = Diagnostic::new(Code::NestedFunction, name, "a function cannot be defined inside another")
-                .also(body.opener(), "the outer function's body begins here")
-                .help("move it above the outer function");
+            let error =
+                Diagnostic::new(Code::NestedFunction, name, "a function cannot be defined inside another")
+                    .also(body.opener(), "the outer function's body begins here")
+                    .help("move it above the outer function");
             context.sink.push(error);
             context.doubtful_names.insert(context.text(name));
             visit(context, nested, false);
@@ -102,15 +104,24 @@ fn unclosed(context: &mut Context, body: &Node) {
     let block = find_block(body, &is_suspect).unwrap_or(body);
     let error = Diagnostic::new(Code::UnclosedDelimiter, block.opener(), "this `{` is never closed");
     let error = if let Some(stray) = block.child(Rule::stray_else) {
-        error.also(stray.span, "its block is still open at this `else`").help("add `}` before the `else`").edit(Span::at(stray.span.start), "} ")
+        error
+            .also(stray.span, "its block is still open at this `else`")
+            .help("add `}` before the `else`")
+            .edit(Span::at(stray.span.start), "} ")
     } else if block.child(Rule::expected_brace).is_none() {
         error
             .also(block.closer(), "going by its indentation, this `}` belongs to an outer block")
             .help("add a `}` where the inner block should end")
     } else {
-        let next = if context.next_token(block.span.end).is_some() { "the next function" } else { "the end of the file" };
+        let next = if context.next_token(block.span.end).is_some() {
+            "the next function"
+        } else {
+            "the end of the file"
+        };
         let gap = gap_before(context, block.span.end);
-        error.also(gap, format!("expected `}}` after this, before {next}")).help("add a `}` where the block should end")
+        error
+            .also(gap, format!("expected `}}` after this, before {next}"))
+            .help("add a `}` where the block should end")
     };
     // A statement that the end of the file cut short has said so already.
     if context.next_token(body.span.end).is_some() || context.is_sound(body.closer()) {
@@ -122,10 +133,12 @@ fn closed_early(context: &mut Context, body: &Node, rest: &[Node]) {
     let Some(stray) = rest.iter().find(|item| item.rule == Rule::stray_brace) else { return };
     let suspect = find_block(body, &|block| drift(context, block).is_some_and(|drift| drift.is_gt()));
     let error = match suspect {
-        Some(block) => Diagnostic::new(Code::UnopenedDelimiter, block.closer(), "this `}` has no `{` of its own")
-            .label("going by its indentation, it should end an inner block")
-            .also(block.opener(), "but it closes this `{`")
-            .help("add the `{` that is missing above it, or remove it"),
+        Some(block) => {
+            Diagnostic::new(Code::UnopenedDelimiter, block.closer(), "this `}` has no `{` of its own")
+                .label("going by its indentation, it should end an inner block")
+                .also(block.opener(), "but it closes this `{`")
+                .help("add the `{` that is missing above it, or remove it")
+        }
         None => Diagnostic::new(Code::UnopenedDelimiter, stray.span, "this `}` closes nothing")
             .also(body.closer(), "the function has already ended here")
             .help("remove one `}`, or add the `{` that is missing"),
@@ -135,30 +148,42 @@ fn closed_early(context: &mut Context, body: &Node, rest: &[Node]) {
 
 /// Explains a run of statements or braces that no function leads up to.
 fn outside_function(context: &mut Context, items: &[Node], previous: Option<&Node>) -> usize {
-    let is_stray = |item: &&Node| matches!(item.rule, Rule::stray_brace | Rule::stray_statement | Rule::empty_statement);
+    let is_stray =
+        |item: &&Node| matches!(item.rule, Rule::stray_brace | Rule::stray_statement | Rule::empty_statement);
     let run = &items[..items.iter().take_while(is_stray).count()];
     let first = &items[0];
     let token = context.next_token(first.span.start).unwrap_or(first.span);
     let after = context.next_text(token.end);
-    let is_name = first.children.first().is_some_and(|statement| statement.rule == Rule::expression_statement)
-        && context.text(token).starts_with(char::is_alphabetic);
+    let is_name =
+        first.children.first().is_some_and(|statement| statement.rule == Rule::expression_statement)
+            && context.text(token).starts_with(char::is_alphabetic);
     let error = match first.children.first().map(|statement| statement.rule) {
         None => Diagnostic::new(Code::UnopenedDelimiter, token, "this `}` closes nothing").help("remove it"),
         _ if is_name && after == "{" => {
             let name = context.text(token);
-            Diagnostic::new(Code::ExpectedType, token, format!("the function `{name}` needs a result type and a parameter list"))
-                .help("write its head in full")
-                .edit(token, format!("void {name}{}", context.rules.no_parameters()))
+            Diagnostic::new(
+                Code::ExpectedType,
+                token,
+                format!("the function `{name}` needs a result type and a parameter list"),
+            )
+            .help("write its head in full")
+            .edit(token, format!("void {name}{}", context.rules.no_parameters()))
         }
         _ if is_name && matches!(after, ";" | "[" | ",") && !context.text(first.span).contains('=') => {
-            Diagnostic::new(Code::ExpectedType, token, format!("the declaration of `{}` needs a type", context.text(token)))
-                .help("begin it with a type")
-                .edit(Span::at(token.start), "int ")
+            Diagnostic::new(
+                Code::ExpectedType,
+                token,
+                format!("the declaration of `{}` needs a type", context.text(token)),
+            )
+            .help("begin it with a type")
+            .edit(Span::at(token.start), "int ")
         }
-        Some(Rule::stray_tokens | Rule::stray_else | Rule::block) => {
-            Diagnostic::new(Code::UnexpectedToken, token, format!("expected a declaration, found {}", found(context, token.start)))
-                .note("a program is a list of variables and functions, each beginning with its type")
-        }
+        Some(Rule::stray_tokens | Rule::stray_else | Rule::block) => Diagnostic::new(
+            Code::UnexpectedToken,
+            token,
+            format!("expected a declaration, found {}", found(context, token.start)),
+        )
+        .note("a program is a list of variables and functions, each beginning with its type"),
         _ => Diagnostic::new(Code::OutsideFunction, first.span, "this statement is outside any function")
             .note("only declarations can stand at the top level of a file")
             .help("move it into `main`, or into another function"),

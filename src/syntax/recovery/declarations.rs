@@ -56,7 +56,11 @@ pub fn misspelt(context: &Context, span: Span, keyword: &str) -> Diagnostic {
     let error = Diagnostic::new(Code::MisspeltKeyword, span, format!("`{word}` is not a keyword"))
         .help(format!("did you mean `{keyword}`?"))
         .edit(span, keyword);
-    if word.eq_ignore_ascii_case(keyword) { error.note("capital and small letters are different") } else { error }
+    if word.eq_ignore_ascii_case(keyword) {
+        error.note("capital and small letters are different")
+    } else {
+        error
+    }
 }
 
 /// Two words in a row, the first of which is no type.
@@ -68,7 +72,11 @@ pub fn unknown_type(context: &mut Context, node: &Node, parent: &Node) {
     } else if let Some(keyword) = closest(word, context.rules.reserved_words()) {
         misspelt(context, span, keyword)
     } else if context.starts_line(span.end) {
-        Diagnostic::new(Code::UnexpectedToken, span, format!("`{word}` is neither a declaration nor a whole statement"))
+        Diagnostic::new(
+            Code::UnexpectedToken,
+            span,
+            format!("`{word}` is neither a declaration nor a whole statement"),
+        )
     } else if parent.rule == Rule::declaration && word == "then" {
         Diagnostic::new(Code::UnexpectedToken, span, "`if` takes no `then`").help("remove it")
     } else {
@@ -82,7 +90,8 @@ pub fn unknown_type(context: &mut Context, node: &Node, parent: &Node) {
 
 pub fn comma(context: &mut Context, node: &Node) {
     let error = mismatch(context, Code::UnexpectedToken, node.span.start, "`,` or `)` after a parameter");
-    let place = if node.span.start == node.span.end { gap_before(context, node.span.start) } else { node.span };
+    let place =
+        if node.span.start == node.span.end { gap_before(context, node.span.start) } else { node.span };
     report(context, node, error.help("separate parameters with `,`").edit(place, ","));
 }
 
@@ -90,7 +99,11 @@ pub fn parameters(context: &mut Context, node: &Node) {
     let error = mismatch(context, Code::UnexpectedToken, node.span.start, "a parameter list");
     let none = context.rules.no_parameters();
     let gap = gap_before(context, node.span.start);
-    report(context, node, error.help(format!("a function without parameters has `{none}` after its name")).edit(gap, none));
+    report(
+        context,
+        node,
+        error.help(format!("a function without parameters has `{none}` after its name")).edit(gap, none),
+    );
 }
 
 /// Only a prototype may leave its parameters unnamed.
@@ -100,8 +113,10 @@ pub fn unnamed_parameters(context: &mut Context, list: &Node) {
         let is_void = context.text(parameter.span) == Type::Void.name();
         let error = match (is_void, list.children.len()) {
             (true, 1) => continue,
-            (true, _) => Diagnostic::new(Code::VoidVariable, ty.span, "`void` must be the whole parameter list")
-                .help("remove it: `(void)` means that there are no parameters"),
+            (true, _) => {
+                Diagnostic::new(Code::VoidVariable, ty.span, "`void` must be the whole parameter list")
+                    .help("remove it: `(void)` means that there are no parameters")
+            }
             (false, _) => Diagnostic::new(Code::ExpectedName, parameter.span, "this parameter needs a name")
                 .help("write the name after the type, as in `int n` or `int a[]`"),
         };
@@ -110,14 +125,16 @@ pub fn unnamed_parameters(context: &mut Context, list: &Node) {
 }
 
 pub fn semicolon_before_body(context: &mut Context, node: &Node) {
-    let error = Diagnostic::new(Code::UnexpectedToken, node.span, "a `;` separates this function from its body");
+    let error =
+        Diagnostic::new(Code::UnexpectedToken, node.span, "a `;` separates this function from its body");
     context.slip(node.span, error.help("remove it").edit(node.span, ""));
 }
 
 /// A function's head that neither `{` nor `;` follows.
 pub fn body(context: &mut Context, node: &Node) {
     let gap = gap_before(context, node.span.start);
-    let message = format!("expected `{{` to begin the function's body, found {}", found(context, node.span.start));
+    let message =
+        format!("expected `{{` to begin the function's body, found {}", found(context, node.span.start));
     let error = Diagnostic::new(Code::UnexpectedToken, gap, message);
     let error = if node.children.is_empty() && node.span.start == node.span.end {
         error.help("give the function a body in braces")

@@ -17,14 +17,17 @@ pub fn token(context: &mut Context, node: &Node, what: &str) {
 pub fn semicolon(context: &mut Context, node: &Node, statement: &Node) {
     let offset = node.span.start;
     let next = context.next_text(offset);
-    if let Some(error) = mistaken_keyword(context, statement, next).or_else(|| mistaken_operator(context, offset)) {
+    if let Some(error) =
+        mistaken_keyword(context, statement, next).or_else(|| mistaken_operator(context, offset))
+    {
         return report(context, node, error);
     }
     let gap = gap_before(context, offset);
     let what = if statement.rule == Rule::declaration { "declaration" } else { "statement" };
-    let missing = Diagnostic::new(Code::MissingSemicolon, gap, format!("expected `;` at the end of this {what}"))
-        .help("add it")
-        .edit(gap, ";");
+    let missing =
+        Diagnostic::new(Code::MissingSemicolon, gap, format!("expected `;` at the end of this {what}"))
+            .help("add it")
+            .edit(gap, ";");
     let skipped_nothing = node.span.start == node.span.end;
     if skipped_nothing && (context.starts_line(offset) || next == "}" || context.rules.is_reserved(next)) {
         let last = context.previous_token(offset).unwrap_or(gap);
@@ -35,18 +38,27 @@ pub fn semicolon(context: &mut Context, node: &Node, statement: &Node) {
     let error = match (next, statement.rule) {
         (")" | "]", _) => unopened(context, here),
         _ if context.starts_line(offset) => missing,
-        (":" | ".", _) if context.starts_line(here.end) => unexpected("`;`").help("end it with `;`").edit(here, ";"),
-        ("(", Rule::declaration) if context.next_text(here.end).starts_with(|first: char| first.is_ascii_digit()) => {
+        (":" | ".", _) if context.starts_line(here.end) => {
+            unexpected("`;`").help("end it with `;`").edit(here, ";")
+        }
+        ("(", Rule::declaration)
+            if context.next_text(here.end).starts_with(|first: char| first.is_ascii_digit()) =>
+        {
             unexpected("`;`").help("an array's size goes in brackets, as in `int a[10];`")
         }
-        ("(", Rule::declaration) => Diagnostic::new(Code::NestedFunction, here, "a function cannot be declared here")
-            .help("declare each function by itself, outside every other function"),
-        (_, Rule::declaration) if skipped_nothing && next != "{" => {
-            unexpected("`;` after the name").note("a name cannot hold a space, and two names need a `,` or a `;` between them")
+        ("(", Rule::declaration) => {
+            Diagnostic::new(Code::NestedFunction, here, "a function cannot be declared here")
+                .help("declare each function by itself, outside every other function")
         }
+        (_, Rule::declaration) if skipped_nothing && next != "{" => unexpected("`;` after the name")
+            .note("a name cannot hold a space, and two names need a `,` or a `;` between them"),
         ("(", Rule::exit_statement) => unexpected("`;`").help("`exit` takes no status: write `exit;`"),
-        (",", Rule::expression_statement) => unexpected("`;`").help("separate statements with `;`").edit(here, ";"),
-        (_, Rule::expression_statement | Rule::return_statement) if context.next_text(here.end) == "=" => missing,
+        (",", Rule::expression_statement) => {
+            unexpected("`;`").help("separate statements with `;`").edit(here, ";")
+        }
+        (_, Rule::expression_statement | Rule::return_statement) if context.next_text(here.end) == "=" => {
+            missing
+        }
         (_, Rule::expression_statement | Rule::return_statement) => unexpected("an operator or `;`"),
         _ => unexpected("`;`"),
     };
@@ -55,7 +67,10 @@ pub fn semicolon(context: &mut Context, node: &Node, statement: &Node) {
 
 /// A statement such as `whlie (x) {` or `retrun 0;`, which parses as a name or a call and then stops.
 fn mistaken_keyword(context: &Context, statement: &Node, next: &str) -> Option<Diagnostic> {
-    let operand = statement.child(Rule::expression).filter(|_| statement.rule == Rule::expression_statement)?.sole_operand()?;
+    let operand = statement
+        .child(Rule::expression)
+        .filter(|_| statement.rule == Rule::expression_statement)?
+        .sole_operand()?;
     let span = operand.child(Rule::name)?.span;
     let word = context.text(span);
     if operand.rule == Rule::call && next != "{" && context.starts_line(operand.span.end) {
@@ -67,7 +82,8 @@ fn mistaken_keyword(context: &Context, statement: &Node, next: &str) -> Option<D
         "elif" | "elseif" | "elsif" => Some(misspelt(context, span, "else if")),
         "fi" => Some(misspelt(context, span, "if")),
         "for" | "do" => absent_word(context.rules, word, span),
-        _ => closest(word, context.rules.keywords.iter().copied()).map(|keyword| misspelt(context, span, keyword)),
+        _ => closest(word, context.rules.keywords.iter().copied())
+            .map(|keyword| misspelt(context, span, keyword)),
     }
 }
 
@@ -82,7 +98,11 @@ fn mistaken_operator(context: &Context, offset: u32) -> Option<Diagnostic> {
         "div" => "/",
         _ => return None,
     };
-    let error = Diagnostic::new(Code::AbsentOperator, span, format!("`{word}` is not an operator of {}", context.rules.title));
+    let error = Diagnostic::new(
+        Code::AbsentOperator,
+        span,
+        format!("`{word}` is not an operator of {}", context.rules.title),
+    );
     Some(error.help(format!("write `{symbol}`")).edit(span, symbol))
 }
 
@@ -110,7 +130,11 @@ pub fn closer(context: &mut Context, node: &Node, parent: &Node) {
     } else if closes_later {
         let here = context.next_token(offset).unwrap_or(gap);
         let unexpected = |what: &str| {
-            Diagnostic::new(Code::UnexpectedToken, here, format!("expected {what}, found {}", found(context, offset)))
+            Diagnostic::new(
+                Code::UnexpectedToken,
+                here,
+                format!("expected {what}, found {}", found(context, offset)),
+            )
         };
         match parent.rule {
             Rule::arguments if next.starts_with(char::is_alphanumeric) => {
@@ -126,8 +150,12 @@ pub fn closer(context: &mut Context, node: &Node, parent: &Node) {
             _ => unexpected(&format!("an operator or `{close}`")),
         }
     } else {
-        let error = Diagnostic::new(Code::UnclosedDelimiter, gap, format!("expected `{close}`, found {}", found(context, offset)))
-            .also(opener, format!("this `{open}` is never closed"));
+        let error = Diagnostic::new(
+            Code::UnclosedDelimiter,
+            gap,
+            format!("expected `{close}`, found {}", found(context, offset)),
+        )
+        .also(opener, format!("this `{open}` is never closed"));
         match context.next_token(offset).filter(|_| matches!(next, ")" | "]")) {
             Some(wrong) => error.help(format!("close it with `{close}`")).edit(wrong, close),
             None => error.help(format!("add the `{close}`")).edit(gap, close),
@@ -142,7 +170,8 @@ pub fn closer(context: &mut Context, node: &Node, parent: &Node) {
 
 pub fn open_paren(context: &mut Context, node: &Node, parent: &Node) {
     let keyword = context.previous_text(node.span.start);
-    let mut error = mismatch(context, Code::UnexpectedToken, node.span.start, &format!("`(` after `{keyword}`"));
+    let mut error =
+        mismatch(context, Code::UnexpectedToken, node.span.start, &format!("`(` after `{keyword}`"));
     if context.next_text(node.span.start) == "=" {
         error = error.note(format!("`{keyword}` is a keyword, so it cannot be a variable"));
     } else if let Some(value) = parent.child(Rule::expression) {
@@ -158,7 +187,8 @@ pub fn open_paren(context: &mut Context, node: &Node, parent: &Node) {
 pub fn expression(context: &mut Context, node: &Node) {
     let offset = node.span.start;
     let (previous, next) = (context.previous_text(offset), context.next_text(offset));
-    let error = mismatch(context, Code::ExpectedExpression, offset, &format!("an expression after `{previous}`"));
+    let error =
+        mismatch(context, Code::ExpectedExpression, offset, &format!("an expression after `{previous}`"));
     let before = context.previous_token(offset).unwrap_or(node.span);
     let error = match (previous, next) {
         (",", ")") => error.help("remove the last `,`").edit(before, ""),
@@ -166,9 +196,9 @@ pub fn expression(context: &mut Context, node: &Node) {
         ("(" | ",", _) if context.rules.type_named(next).is_some() => {
             error.note("types are written only in declarations: a call passes values, as in `f(x)` or `f()`")
         }
-        ("=" | "<" | ">", "=") => {
-            error.help(format!("write `{previous}=` without a space")).edit(before.to(blame(context, offset)), format!("{previous}="))
-        }
+        ("=" | "<" | ">", "=") => error
+            .help(format!("write `{previous}=` without a space"))
+            .edit(before.to(blame(context, offset)), format!("{previous}=")),
         ("(" | "," | "[", _) => error,
         _ => error.also(before, "this needs a value on its right"),
     };
@@ -195,9 +225,13 @@ pub fn end_of_condition(context: &mut Context, node: &Node, condition: &Node) {
     let error = if context.text(first) == ")" {
         unopened(context, first)
     } else {
-        Diagnostic::new(Code::UnexpectedToken, first, format!("expected a statement, found `{}`", context.text(first)))
-            .also(condition.opener().to(closer), "the condition has already ended")
-            .help("put one pair of parentheses around the whole condition")
+        Diagnostic::new(
+            Code::UnexpectedToken,
+            first,
+            format!("expected a statement, found `{}`", context.text(first)),
+        )
+        .also(condition.opener().to(closer), "the condition has already ended")
+        .help("put one pair of parentheses around the whole condition")
     };
     report(context, node, error);
 }
@@ -207,18 +241,28 @@ pub fn no_else(context: &mut Context, node: &Node, before: &[Node]) {
     let recent = &before[before.len().saturating_sub(12)..];
     let last_if = recent.iter().rposition(|statement| statement.rule == Rule::if_statement);
     let since = &recent[last_if.unwrap_or(recent.len().saturating_sub(2))..];
-    if since.iter().any(|statement| !context.is_sound(statement.opener()) || !context.is_sound(statement.closer())) {
+    if since
+        .iter()
+        .any(|statement| !context.is_sound(statement.opener()) || !context.is_sound(statement.closer()))
+    {
         return;
     }
     let error = Diagnostic::new(Code::ElseWithoutIf, node.span, "this `else` has no `if`");
     let error = match since {
         [first, between @ ..] if first.rule == Rule::if_statement => {
             let branch = first.children.last().unwrap_or(first);
-            let semicolon = [branch].into_iter().chain(between.first()).find(|node| node.rule == Rule::empty_statement);
+            let semicolon =
+                [branch].into_iter().chain(between.first()).find(|node| node.rule == Rule::empty_statement);
             if first.children.iter().rev().nth(1).is_some_and(|part| part.rule == Rule::ELSE) {
-                error.also(first.children[first.children.len() - 2].span, "the `if` above already has this `else`")
+                error.also(
+                    first.children[first.children.len() - 2].span,
+                    "the `if` above already has this `else`",
+                )
             } else if let Some(semicolon) = semicolon {
-                error.also(semicolon.span, "this `;` ends the `if` statement").help("remove the `;`").edit(semicolon.span, "")
+                error
+                    .also(semicolon.span, "this `;` ends the `if` statement")
+                    .help("remove the `;`")
+                    .edit(semicolon.span, "")
             } else {
                 error
                     .also(branch.span, "the `if` above controls only this statement")

@@ -13,7 +13,11 @@ use crate::source::Span;
 pub fn explain(context: &mut Context, root: &Node) {
     let mut index = 0;
     while index < root.children.len() {
-        let taken = braces::explain(context, &root.children[index..], index.checked_sub(1).map(|before| &root.children[before]));
+        let taken = braces::explain(
+            context,
+            &root.children[index..],
+            index.checked_sub(1).map(|before| &root.children[before]),
+        );
         index += taken;
     }
 }
@@ -34,7 +38,9 @@ fn visit(context: &mut Context, node: &Node, in_unclosed_block: bool) {
             Rule::expected_colon => expected::token(context, child, "`:`"),
             Rule::stray_tokens => expected::statement(context, child),
             Rule::stray_condition => expected::end_of_condition(context, child, node),
-            Rule::stray_else if !in_unclosed_block => expected::no_else(context, child, &node.children[..index]),
+            Rule::stray_else if !in_unclosed_block => {
+                expected::no_else(context, child, &node.children[..index])
+            }
             Rule::expected_name | Rule::reserved_name => declarations::name(context, child),
             Rule::expected_type => declarations::missing_type(context, child, node),
             Rule::unknown_type => declarations::unknown_type(context, child, node),
@@ -76,7 +82,11 @@ fn blame(context: &Context, offset: u32) -> Span {
 
 /// "expected WHAT, found ..."
 fn mismatch(context: &Context, code: Code, offset: u32, what: &str) -> Diagnostic {
-    Diagnostic::new(code, blame(context, offset), format!("expected {what}, found {}", found(context, offset)))
+    Diagnostic::new(
+        code,
+        blame(context, offset),
+        format!("expected {what}, found {}", found(context, offset)),
+    )
 }
 
 /// Reports an error at a recovery node, spoiling the clause that it interrupts and whatever it skipped.
