@@ -9,7 +9,11 @@ use std::path::Path;
 
 use libtest_mimic::{Arguments, Trial};
 use serde::Deserialize;
+use serde_json::Value;
 use support::{LEVELS, Outcome, Sandbox, names_in, repository};
+
+/// The passes that make remarks but are not ours, and so have no `-fno-NAME`.
+const LLVM_REMARKS: [&str; 3] = ["inline", "loop-vectorize", "licm"];
 
 #[derive(Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
@@ -55,17 +59,25 @@ impl Case {
                 .check_messages(&emitted, 0)
                 .and_then(|()| emitted.check(&self.stdout, 0, &self.says));
         }
-        for level in LEVELS {
-            self.check_messages(&compile("build", &format!("{level} -o program")), 0)
+        let build_and_run = |options: &str| {
+            let built = compile("build", &format!("{options} -o program"));
+            built
+                .check_messages(0, &[""; 0])
                 .and_then(|()| {
                     sandbox.execute("program", &self.stdin).check(&self.stdout, self.status, &self.fault)
                 })
+                .map_err(|problem| format!("{options}: {problem}"))
+                .map(|()| built)
+        };
+        for level in LEVELS {
+            self.check_messages(&build_and_run(level)?, 0)
                 .map_err(|problem| format!("{level}: {problem}"))?;
         }
         if self.remarks.is_empty() && self.no_remarks.is_empty() {
             return Ok(());
         }
-        self.check_remarks(&compile("build", "-O3 --remarks -o program"))
+        build_and_run("-O3 -march=native")?;
+        self.check_remarks(|options| build_and_run(&format!("-O3 --remarks --error-format json {options}")))
     }
 
     fn check_messages(&self, compiled: &Outcome, status: i32) -> Result<(), String> {
@@ -85,13 +97,35 @@ impl Case {
         self.check_messages(checked, 1)
     }
 
-    fn check_remarks(&self, built: &Outcome) -> Result<(), String> {
-        built.check_messages(0, &self.remarks)?;
-        match self.no_remarks.iter().find(|text| built.stderr.contains(*text)) {
-            Some(text) => Err(format!("expected no remark with {text:?}, but got {built}")),
-            None => Ok(()),
-        }
+    fn check_remarks(&self, build_and_run: impl Fn(&str) -> Result<Outcome, String>) -> Result<(), String> {
+        let expect = |built: &Outcome, subject: &str, wanted: bool| match (fired(built, subject), wanted) {
+            (true, false) => Err(format!("{subject} should not fire, but got {built}")),
+            (false, true) => Err(format!("{subject} should fire, but got {built}")),
+            _ => Ok(()),
+        };
+        let built = build_and_run("")?;
+        self.remarks.iter().try_for_each(|subject| expect(&built, subject, true))?;
+        self.no_remarks.iter().try_for_each(|subject| expect(&built, subject, false))?;
+        // This also refuses a misspelt name, which would otherwise never fire and so always pass.
+        let names: BTreeSet<_> =
+            self.remarks.iter().chain(&self.no_remarks).map(|subject| name_and_line(subject).0).collect();
+        let mut own = names.into_iter().filter(|name| !LLVM_REMARKS.contains(name));
+        own.try_for_each(|name| expect(&build_and_run(&format!("-fno-{name}"))?, name, false))
     }
+}
+
+/// Splits `NAME` or `NAME:LINE`.
+fn name_and_line(subject: &str) -> (&str, Option<u64>) {
+    let Some((name, line)) = subject.split_once(':') else { return (subject, None) };
+    (name, Some(line.parse().unwrap_or_else(|_| panic!("{subject} should end in a line number"))))
+}
+
+fn fired(built: &Outcome, subject: &str) -> bool {
+    let (name, line) = name_and_line(subject);
+    let mut messages = built.stderr.lines().filter_map(|message| serde_json::from_str::<Value>(message).ok());
+    messages.any(|said| {
+        said["pass"] == name && said["done"] == true && line.is_none_or(|line| said["line"] == line)
+    })
 }
 
 fn encode(text: &str, encoding: &str) -> Result<Vec<u8>, String> {

@@ -1,9 +1,13 @@
 //! An object file and the embedded runtime, to an executable.
 
 use std::ffi::OsString;
-use std::path::Path;
+use std::fs::{self, File};
+use std::path::{self, Path};
 use std::process::{Command, Stdio};
-use std::{env, fs, io};
+use std::{env, io};
+
+use crate::diagnostic::printable;
+use crate::os::{Scratch, Supervised, reason};
 
 const LIBC_RUNTIME: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/libcminus_libc.a"));
 #[cfg(bare_runtime)]
@@ -15,6 +19,7 @@ const BARE_RUNTIME: Option<&[u8]> = None;
 const OBJECT: &str = "program.o";
 const RUNTIME: &str = "runtime.a";
 const EXECUTABLE: &str = "program";
+const MESSAGES: &str = "messages";
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Linker {
@@ -29,42 +34,67 @@ pub enum Linker {
 pub enum LinkError {
     #[error("cannot find the linker `{0}`; install a C toolchain (on Debian or Ubuntu, the package gcc)")]
     Missing(String),
-    #[error("cannot start the linker `{0}`: {1}")]
+    #[error("cannot start the linker `{name}`: {why}", name = .0, why = reason(.1))]
     Start(String, io::Error),
     #[error("the linker `{0}` failed: {1}")]
     Failed(String, String),
-    #[error("cannot use a temporary folder in {folder}: {0}", folder = env::temp_dir().display())]
+    #[error("cannot write temporary files for the linker: {}", reason(.0))]
     Scratch(#[from] io::Error),
 }
 
 /// Gives the executable's bytes.
 pub fn link(object: &[u8], linker: Linker) -> Result<Vec<u8>, LinkError> {
-    let folder = tempfile::Builder::new().prefix("cminus-").tempdir()?;
+    let folder = Scratch::new()?;
     fs::write(folder.path().join(OBJECT), object)?;
     if let (Linker::Auto, Some(runtime)) = (linker, BARE_RUNTIME) {
         let flags = ["-static", "--gc-sections", "-z", "noexecstack", "-u", "_start"];
-        match run_linker("ld".into(), &flags, runtime, folder.path()) {
+        match run_linker(Command::new("ld"), &flags, runtime, folder.path()) {
             Err(LinkError::Missing(_)) => {}
             result => return result,
         }
     }
-    let compiler = env::var_os("CC").filter(|name| !name.is_empty()).unwrap_or_else(|| "cc".into());
     let flags: &[&str] = if cfg!(target_os = "linux") { &["-no-pie", "-pthread", "-lm"] } else { &[] };
-    run_linker(compiler, flags, LIBC_RUNTIME, folder.path())
+    run_linker(c_compiler(), flags, LIBC_RUNTIME, folder.path())
 }
 
-fn run_linker(program: OsString, flags: &[&str], runtime: &[u8], folder: &Path) -> Result<Vec<u8>, LinkError> {
+/// As in a makefile, `$CC` may hold arguments too: `ccache gcc`.
+fn c_compiler() -> Command {
+    let setting = env::var_os("CC").unwrap_or_default();
+    let words: Vec<OsString> = match setting.to_str() {
+        Some(text) if !Path::new(text).is_file() => text.split_whitespace().map(Into::into).collect(),
+        _ => vec![setting],
+    };
+    let Some((program, arguments)) = words.split_first() else { return Command::new("cc") };
+    // A relative path would be looked for in the linker's own folder.
+    let is_path = program.as_encoded_bytes().contains(&b'/');
+    let absolute = is_path.then(|| path::absolute(program).ok()).flatten();
+    let mut command = Command::new(absolute.unwrap_or_else(|| program.into()));
+    command.args(arguments);
+    command
+}
+
+fn run_linker(
+    mut command: Command,
+    flags: &[&str],
+    runtime: &[u8],
+    folder: &Path,
+) -> Result<Vec<u8>, LinkError> {
     fs::write(folder.join(RUNTIME), runtime)?;
-    let name = program.to_string_lossy().into_owned();
-    let mut command = Command::new(program);
-    command.args(["-o", EXECUTABLE, OBJECT, RUNTIME]).args(flags).current_dir(folder).stdin(Stdio::null());
-    let output = command.output().map_err(|error| match error.kind() {
-        io::ErrorKind::NotFound => LinkError::Missing(name.clone()),
-        _ => LinkError::Start(name.clone(), error),
-    })?;
-    if !output.status.success() {
-        let said = String::from_utf8_lossy(&output.stderr).lines().take(3).collect::<Vec<_>>().join("; ");
-        return Err(LinkError::Failed(name, if said.is_empty() { output.status.to_string() } else { said }));
+    let name = printable(&command.get_program().to_string_lossy());
+    command.args(["-o", EXECUTABLE, OBJECT, RUNTIME]).args(flags);
+    // Its own temporary files go with the folder, even if it is killed.
+    command.current_dir(folder).env("TMPDIR", folder);
+    command.stdin(Stdio::null()).stdout(Stdio::null()).stderr(File::create(folder.join(MESSAGES))?);
+    let status =
+        Supervised::tool(&mut command).and_then(Supervised::wait).map_err(|error| match error.kind() {
+            io::ErrorKind::NotFound => LinkError::Missing(name.clone()),
+            _ => LinkError::Start(name.clone(), error),
+        })?;
+    if !status.success() {
+        let said = fs::read(folder.join(MESSAGES))?;
+        let said =
+            String::from_utf8_lossy(&said).lines().take(3).map(printable).collect::<Vec<_>>().join("; ");
+        return Err(LinkError::Failed(name, if said.is_empty() { status.to_string() } else { said }));
     }
     fs::read(folder.join(EXECUTABLE)).map_err(|_| LinkError::Failed(name, "it wrote no executable".into()))
 }

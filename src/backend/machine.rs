@@ -1,17 +1,26 @@
 //! The target: choosing it, describing it to a module, and emitting its code.
 
 use inkwell::OptimizationLevel;
+use inkwell::memory_buffer::MemoryBuffer;
 use inkwell::module::Module;
-use inkwell::targets::{CodeModel, FileType, InitializationConfig, RelocMode, Target, TargetMachine, TargetTriple};
+use inkwell::targets::{
+    CodeModel, FileType, InitializationConfig, RelocMode, Target, TargetMachine, TargetTriple,
+};
 
 use super::{Level, tuning};
+use crate::diagnostic::printable;
+use crate::os;
 
 #[derive(Debug, thiserror::Error)]
 pub enum TargetError {
-    #[error("unknown target `{0}`; try x86-64, aarch64, riscv32, riscv64, mips, or a full triple for one of these")]
+    #[error(
+        "unknown target `{0}`; try x86-64, aarch64, riscv32, riscv64, mips, or a full triple for one of these"
+    )]
     Unknown(String),
     #[error("-march=native describes this machine, so it cannot go with --target {0}")]
     NativeCross(String),
+    #[error("-march={0} names no CPU that LLVM knows for {1}; try {2}")]
+    UnknownCpu(String, String, &'static str),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -41,14 +50,16 @@ impl Machine {
     /// `target` and `cpu` default to this machine's architecture and its portable baseline.
     pub fn new(target: Option<&str>, cpu: Option<&str>, level: Level) -> Result<Machine, TargetError> {
         let triple = target.map_or_else(host_triple, full_triple);
-        let unknown = || TargetError::Unknown(target.unwrap_or(&triple).to_owned());
+        let unknown = || TargetError::Unknown(printable(target.unwrap_or(&triple)));
         let family = Family::of(&triple).ok_or_else(unknown)?;
         family.initialize();
+        let named_cpu = cpu.filter(|&cpu| cpu != "native");
         let (cpu, features) = match cpu {
             Some("native") if !is_host(&triple) => return Err(TargetError::NativeCross(triple)),
-            Some("native") => {
-                (TargetMachine::get_host_cpu_name().to_string(), TargetMachine::get_host_cpu_features().to_string())
-            }
+            Some("native") => (
+                TargetMachine::get_host_cpu_name().to_string(),
+                TargetMachine::get_host_cpu_features().to_string(),
+            ),
             Some(cpu) => (cpu.to_owned(), String::new()),
             None => family.baseline(&triple),
         };
@@ -61,10 +72,21 @@ impl Machine {
         // Fixed addresses let one instruction index a global array, and read better in assembly.
         let relocation = if triple.contains("linux") { RelocMode::Static } else { RelocMode::Default };
         let llvm_triple = TargetTriple::create(&triple);
-        let llvm = Target::from_triple(&llvm_triple)
-            .ok()
-            .and_then(|target| target.create_target_machine(&llvm_triple, &cpu, &features, effort, relocation, CodeModel::Default))
-            .ok_or_else(unknown)?;
+        let llvm_target = Target::from_triple(&llvm_triple).map_err(|_| unknown())?;
+        let create = || {
+            llvm_target.create_target_machine(
+                &llvm_triple,
+                &cpu,
+                &features,
+                effort,
+                relocation,
+                CodeModel::Default,
+            )
+        };
+        if let Some(cpu) = named_cpu.filter(|cpu| cpu.is_empty() || draws_complaint(create)) {
+            return Err(TargetError::UnknownCpu(printable(cpu), triple, family.sample_cpus()));
+        }
+        let llvm = create().ok_or_else(unknown)?;
         Ok(Machine { llvm, level, family, triple, cpu, features })
     }
 
@@ -75,6 +97,10 @@ impl Machine {
     /// Whether its executables run here.
     pub fn is_host(&self) -> bool {
         is_host(&self.triple)
+    }
+
+    pub fn has_architecture_of(&self, triple: &str) -> bool {
+        architecture(&self.triple) == architecture(triple)
     }
 
     pub fn callers_extend_arguments(&self) -> bool {
@@ -112,6 +138,26 @@ impl Machine {
     }
 }
 
+/// LLVM's only sign of a CPU that it does not know is a warning on standard error.
+fn draws_complaint<T>(create: impl FnOnce() -> T) -> bool {
+    os::capture_stderr(create).and_then(|(_, said)| said.metadata()).is_ok_and(|said| said.len() > 0)
+}
+
+/// The size of the machine code in an object file.
+pub fn code_bytes(object: &[u8]) -> Result<u64, String> {
+    let buffer = MemoryBuffer::create_from_memory_range_copy(object, "object");
+    let file = buffer.create_binary_file(None).map_err(|message| message.to_string())?;
+    let mut sections = file.get_sections().ok_or("an object file has no sections")?;
+    let mut bytes = 0;
+    while let Some(section) = sections.next_section() {
+        let name = section.get_name().unwrap_or_default().to_bytes();
+        if name.starts_with(b".text") || name.starts_with(b"__text") {
+            bytes += section.get_size();
+        }
+    }
+    Ok(bytes)
+}
+
 impl Family {
     fn of(triple: &str) -> Option<Family> {
         match architecture(triple) {
@@ -130,6 +176,15 @@ impl Family {
             Family::AArch64 => Target::initialize_aarch64(&parts),
             Family::RiscV => Target::initialize_riscv(&parts),
             Family::Mips => Target::initialize_mips(&parts),
+        }
+    }
+
+    fn sample_cpus(self) -> &'static str {
+        match self {
+            Family::X86 => "native, x86-64-v3, skylake or znver3",
+            Family::AArch64 => "cortex-a72, neoverse-n1 or apple-m1",
+            Family::RiscV => "sifive-u74 (64 bits) or sifive-e76 (32 bits)",
+            Family::Mips => "mips32, mips32r6 or mips64r6",
         }
     }
 
@@ -156,7 +211,9 @@ fn host_triple() -> String {
 
 fn is_host(triple: &str) -> bool {
     let host = host_triple();
-    triple == host || (architecture(triple) == architecture(&host) && [triple, &host].iter().all(|t| t.contains("linux")))
+    triple == host
+        || (architecture(triple) == architecture(&host)
+            && [triple, &host].iter().all(|t| t.contains("linux")))
 }
 
 fn full_triple(target: &str) -> String {

@@ -1,12 +1,14 @@
 //! LLVM's pipelines, the target machine, object files and the linker.
 
+mod hooks;
 mod link;
 mod machine;
 mod pipeline;
 mod tuning;
 
+pub use hooks::{listen, on_fatal_error, trace_passes};
 pub use link::{LinkError, Linker, link};
-pub use machine::{Code, Machine, TargetError};
+pub use machine::{Code, Machine, TargetError, code_bytes};
 pub use pipeline::{PipelineError, run_pipeline};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]

@@ -1,76 +1,87 @@
-//! The command line's grammar.
+//! The command line's grammar: the commands, and the options that each has to itself.
 
 use std::ffi::OsString;
+use std::num::NonZero;
 use std::path::PathBuf;
+use std::time::Duration;
 
-use clap::builder::{PossibleValuesParser, TypedValueParser};
-use clap::{Args, ColorChoice, CommandFactory, Parser, Subcommand, ValueEnum};
+use clap::{Args, CommandFactory, FromArgMatches, Parser, Subcommand, ValueEnum};
 
-use crate::backend::{Level, Linker};
-use crate::codegen::DebugInfo;
-use crate::diagnostic::Format;
-use crate::dialect::Dialect;
-use crate::driver::Options;
-use crate::driver::front::{Language, Warnings};
-use crate::optimize::Transformation;
-use crate::sema::Checks;
+use super::help;
+use super::options::{CodeArgs, SourceArgs, TuningArgs};
+use crate::backend::{self, Level};
 
 /// An optimising, bounds-checking compiler for the C-Minus family of teaching languages.
 #[derive(Parser)]
-#[command(name = "cminus", args_override_self = true)]
-pub struct Cli {
+#[command(name = "cminus", args_override_self = true, after_help = help::GENERAL)]
+#[command(override_usage = "cminus [COMMAND] [OPTIONS] <FILE>")]
+struct Cli {
     #[command(subcommand)]
-    pub command: Command,
+    command: Command,
 }
 
 #[derive(Subcommand)]
 pub enum Command {
     /// Compile to a native executable, or to what --emit names (the default command)
+    #[command(after_help = help::BUILD)]
     Build(BuildArgs),
-    /// Build in a temporary folder and run
+    /// Compile and run, passing on input, output and exit status
+    #[command(after_help = help::RUN)]
     Run(RunArgs),
     /// Report errors and warnings only
+    #[command(after_help = help::CHECK)]
     Check(CheckArgs),
+    /// Build and run at each optimisation level, and compare time, size and code
+    #[command(after_help = help::COMPARE)]
+    Compare(CompareArgs),
+    /// Show each pass that changed the program, as a diff
+    #[command(after_help = help::PASSES)]
+    Passes(PassesArgs),
     /// Explain a diagnostic, or list them all
     Explain {
         /// The code in a message's brackets
         code: Option<String>,
     },
+    /// Print a completion script for a shell
+    #[command(after_help = help::COMPLETIONS)]
+    Completions { shell: clap_complete::Shell },
 }
 
 #[derive(Args)]
 pub struct BuildArgs {
-    /// A source file, LLVM IR (.ll or .bc), or - for standard input
-    pub file: PathBuf,
     /// Where to write; - is standard output
     #[arg(short, long, value_name = "PATH")]
     pub output: Option<PathBuf>,
     /// What to produce [default: exe]
     #[arg(long, value_name = "KIND", conflicts_with_all = ["assembly", "object", "emit_llvm"])]
-    pub emit: Option<Kind>,
+    emit: Option<Kind>,
     /// Same as --emit asm
     #[arg(short = 'S')]
-    pub assembly: bool,
+    assembly: bool,
     /// Same as --emit obj
     #[arg(short = 'c')]
-    pub object: bool,
+    object: bool,
     /// LLVM IR, or bitcode with -c (also spelt -emit-llvm)
     #[arg(long)]
-    pub emit_llvm: bool,
+    emit_llvm: bool,
     #[command(flatten)]
-    pub source: SourceArgs,
-    #[command(flatten)]
-    pub code: CodeArgs,
+    pub job: RunArgs,
 }
 
 #[derive(Args)]
 pub struct RunArgs {
     /// A source file, LLVM IR (.ll or .bc), or - for standard input
     pub file: PathBuf,
-    #[command(flatten)]
-    pub source: SourceArgs,
+    /// Say what was inlined, vectorised and hoisted, and what was not
+    #[arg(long)]
+    pub remarks: bool,
+    /// Add debug information
+    #[arg(short = 'g')]
+    pub debug: bool,
     #[command(flatten)]
     pub code: CodeArgs,
+    #[command(flatten)]
+    pub source: SourceArgs,
 }
 
 #[derive(Args)]
@@ -78,6 +89,51 @@ pub struct CheckArgs {
     /// Source files, or - for standard input
     #[arg(required = true)]
     pub files: Vec<PathBuf>,
+    #[command(flatten)]
+    pub source: SourceArgs,
+}
+
+#[derive(Args)]
+pub struct CompareArgs {
+    /// A source file, or - for standard input
+    pub file: PathBuf,
+    /// The program's input [default: piped standard input, or else NAME.in beside the source]
+    #[arg(long, value_name = "FILE")]
+    pub input: Option<PathBuf>,
+    /// The levels to compare; the first is the base of the speed-ups
+    #[arg(long, value_name = "LIST", value_delimiter = ',', default_value = "0,1,2,3,s", value_parser = level)]
+    #[arg(allow_hyphen_values = true, action = clap::ArgAction::Set)]
+    pub levels: Vec<Level>,
+    /// How often to run each level [default: 5 to 25, as time allows]
+    #[arg(long, value_name = "COUNT")]
+    pub runs: Option<NonZero<usize>>,
+    /// Stop a run that takes longer
+    #[arg(long, value_name = "SECONDS", default_value = "10", value_parser = seconds)]
+    pub timeout: Duration,
+    /// Print JSON instead of the table
+    #[arg(long)]
+    pub json: bool,
+    /// Also write a report for the browser
+    #[arg(long, value_name = "FILE")]
+    pub html: Option<PathBuf>,
+    #[command(flatten)]
+    pub tuning: TuningArgs,
+    #[command(flatten)]
+    pub source: SourceArgs,
+}
+
+#[derive(Args)]
+pub struct PassesArgs {
+    /// A source file, LLVM IR (.ll or .bc), or - for standard input
+    pub file: PathBuf,
+    /// Follow this function only
+    #[arg(long, value_name = "NAME")]
+    pub function: Option<String>,
+    /// List the passes without their diffs
+    #[arg(long)]
+    pub brief: bool,
+    #[command(flatten)]
+    pub code: CodeArgs,
     #[command(flatten)]
     pub source: SourceArgs,
 }
@@ -93,63 +149,7 @@ pub enum Kind {
     ParseTree,
     Ast,
     Symbols,
-}
-
-#[derive(Args)]
-#[command(next_help_heading = "Language and messages")]
-pub struct SourceArgs {
-    /// The language; recognised from the file by default
-    #[arg(long, value_parser = one_of(Dialect::ALL.map(|dialect| (dialect.name(), dialect))))]
-    pub dialect: Option<Dialect>,
-    /// Refuse the extensions borrowed from C
-    #[arg(long)]
-    pub strict: bool,
-    /// Which subscripts are checked
-    #[arg(long, default_value = "all")]
-    #[arg(value_parser = one_of([("all", Checks::All), ("negative", Checks::Negative), ("none", Checks::None)]))]
-    pub checks: Checks,
-    /// Hide warnings
-    #[arg(short = 'w')]
-    pub hide_warnings: bool,
-    /// -Werror turns warnings into errors; -Wall and -Wextra are on already
-    #[arg(short = 'W', value_name = "error", value_parser = ["error", "all", "extra"], hide_possible_values = true)]
-    pub warnings: Vec<String>,
-    /// How to print errors and warnings
-    #[arg(long, value_name = "FORMAT", default_value = "human")]
-    #[arg(value_parser = one_of([("human", Format::Human), ("short", Format::Short), ("json", Format::Json)]))]
-    pub error_format: Format,
-    /// When to use colour
-    #[arg(long, value_name = "WHEN", default_value = "auto")]
-    pub color: ColorChoice,
-    /// Say which dialect was chosen
-    #[arg(short, long)]
-    pub verbose: bool,
-}
-
-#[derive(Args)]
-#[command(next_help_heading = "Code generation")]
-pub struct CodeArgs {
-    /// Optimisation level
-    #[arg(short = 'O', default_value = "2", value_parser = one_of(Level::ALL.map(|level| (&level.name()[1..], level))))]
-    pub level: Level,
-    /// Add debug information
-    #[arg(short = 'g')]
-    pub debug: bool,
-    /// The CPU to compile for, or native for this machine's (also spelt -march=CPU)
-    #[arg(long, value_name = "CPU")]
-    pub march: Option<String>,
-    /// x86-64, aarch64, riscv32, riscv64, mips, or a full triple
-    #[arg(long, value_name = "TRIPLE")]
-    pub target: Option<String>,
-    /// Run this LLVM pipeline instead of the level's optimisations
-    #[arg(long, value_name = "PIPELINE")]
-    pub passes: Option<String>,
-    /// Turn off one of cminus's own optimisations (also spelt -fno-NAME)
-    #[arg(long, value_name = "NAME", value_parser = one_of(Transformation::ALL.iter().map(|&each| (each.name(), each))))]
-    pub disable: Vec<Transformation>,
-    /// cc links through $CC or cc with the C library; auto uses ld alone where it can
-    #[arg(long, default_value = "auto", value_parser = one_of([("auto", Linker::Auto), ("cc", Linker::Cc)]))]
-    pub linker: Linker,
+    Cfg,
 }
 
 impl BuildArgs {
@@ -164,61 +164,42 @@ impl BuildArgs {
     }
 }
 
-impl SourceArgs {
-    pub fn language(&self) -> Language {
-        let warnings = if self.hide_warnings {
-            Warnings::Hide
-        } else if self.warnings.iter().any(|flag| flag == "error") {
-            Warnings::Deny
-        } else {
-            Warnings::Show
-        };
-        Language { dialect: self.dialect, strict: self.strict, checks: self.checks, warnings }
-    }
+/// Takes `2`, `O2` and `-O2`.
+fn level(text: &str) -> Result<Level, &'static str> {
+    let wanted = text.trim().trim_start_matches('-').trim_start_matches('O');
+    Level::ALL.into_iter().find(|level| level.name()[1..] == *wanted).ok_or("the levels are 0, 1, 2, 3 and s")
 }
 
-impl CodeArgs {
-    pub fn options(&self, source: &SourceArgs) -> Options {
-        Options {
-            language: source.language(),
-            level: self.level,
-            debug: if self.debug { DebugInfo::Full } else { DebugInfo::None },
-            target: self.target.clone(),
-            cpu: self.march.clone(),
-            passes: self.passes.clone(),
-            disabled: self.disable.clone(),
-            linker: self.linker,
-        }
-    }
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let time = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    time.filter(|time| !time.is_zero()).ok_or("this must be a number above zero")
 }
 
-/// Parses a value of a lower layer, which knows nothing of clap.
-fn one_of<T: Copy + Send + Sync + 'static>(
-    choices: impl IntoIterator<Item = (&'static str, T)>,
-) -> impl TypedValueParser<Value = T> {
-    let choices: Vec<_> = choices.into_iter().collect();
-    PossibleValuesParser::new(choices.iter().map(|&(name, _)| name)).try_map(move |given| {
-        choices.iter().find(|(name, _)| *name == given).map(|&(_, value)| value).ok_or("no such choice")
-    })
+pub fn grammar() -> clap::Command {
+    Cli::command().version(format!("{} (LLVM {})", env!("CARGO_PKG_VERSION"), backend::llvm_version()))
 }
 
-/// Supplies the default command, and respells clang's one-dash options as clap wants them.
-pub fn normalize(arguments: impl IntoIterator<Item = OsString>) -> Vec<OsString> {
+/// Exits after printing help, the version, or what is wrong with the arguments.
+pub fn parse(arguments: impl IntoIterator<Item = OsString>) -> Command {
+    let grammar = grammar();
     let mut arguments: Vec<_> = arguments.into_iter().collect();
-    for argument in arguments.iter_mut().skip(1).take_while(|argument| *argument != "--") {
-        let Some(text) = argument.to_str() else { continue };
-        if let Some(name) = text.strip_prefix("-fno-") {
-            *argument = format!("--disable={name}").into();
-        } else if text == "-emit-llvm" || text.starts_with("-march=") {
-            *argument = format!("-{text}").into();
-        }
-    }
+    arguments.iter_mut().skip(1).take_while(|argument| *argument != "--").for_each(respell);
     let is_command = |first: &OsString| {
         ["help", "-h", "--help", "-V", "--version"].iter().any(|word| first == word)
-            || Cli::command().find_subcommand(first).is_some()
+            || grammar.find_subcommand(first).is_some()
     };
     if arguments.get(1).is_some_and(|first| !is_command(first)) {
         arguments.insert(1, "build".into());
     }
-    arguments
+    Cli::from_arg_matches(&grammar.get_matches_from(arguments)).unwrap_or_else(|error| error.exit()).command
+}
+
+/// Spells clang's one-dash options as clap wants them.
+fn respell(argument: &mut OsString) {
+    let Some(text) = argument.to_str() else { return };
+    if let Some(name) = text.strip_prefix("-fno-") {
+        *argument = format!("--disable={name}").into();
+    } else if text == "-emit-llvm" || text.starts_with("-march=") {
+        *argument = format!("-{text}").into();
+    }
 }

@@ -2,24 +2,32 @@
 
 mod args;
 mod build;
+mod compare;
+mod crash;
+mod destination;
 mod explain;
+mod feed;
+mod help;
+mod options;
+mod passes;
+mod remarks;
 mod report;
 
 use std::process::ExitCode;
 
-use clap::{CommandFactory, FromArgMatches};
-
-use crate::{backend, driver};
-use args::{Cli, Command};
+use crate::driver;
+use args::Command;
 use report::Failure;
 
 /// Runs the `cminus` command with this process's arguments.
 pub fn main() -> ExitCode {
-    let version = format!("{} (LLVM {})", env!("CARGO_PKG_VERSION"), backend::llvm_version());
-    let matches = Cli::command().version(version).get_matches_from(args::normalize(std::env::args_os()));
-    let cli = Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
-    let outcome = driver::with_large_stack(|| dispatch(&cli.command)).map_err(Failure::from).and_then(|outcome| outcome);
-    outcome.unwrap_or_else(Failure::report)
+    crash::watch();
+    let command = args::parse(std::env::args_os());
+    match driver::with_large_stack(|| dispatch(&command)) {
+        Ok(Some(outcome)) => outcome.unwrap_or_else(Failure::report),
+        Ok(None) => crash::last_panic().report(),
+        Err(error) => Failure::from(error).report(),
+    }
 }
 
 fn dispatch(command: &Command) -> Result<ExitCode, Failure> {
@@ -27,7 +35,16 @@ fn dispatch(command: &Command) -> Result<ExitCode, Failure> {
         Command::Build(args) => build::build(args)?,
         Command::Run(args) => return build::run(args),
         Command::Check(args) => build::check(args)?,
-        Command::Explain { code } => report::print(explain::explain(code.as_deref()).map_err(Failure::Usage)?.as_bytes())?,
+        Command::Compare(args) => compare::compare(args)?,
+        Command::Passes(args) => passes::passes(args)?,
+        Command::Explain { code } => {
+            report::print(explain::explain(code.as_deref()).map_err(Failure::Usage)?)?
+        }
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(*shell, &mut args::grammar(), "cminus", &mut script);
+            report::print(script)?;
+        }
     }
     Ok(ExitCode::SUCCESS)
 }

@@ -12,7 +12,10 @@ const BITCODE_MAGIC: &[u8] = b"BC\xc0\xde";
 pub enum Input {
     Source(SourceFile),
     /// LLVM IR, as text or as bitcode.
-    Ir { name: String, bytes: Vec<u8> },
+    Ir {
+        name: String,
+        bytes: Vec<u8>,
+    },
 }
 
 impl Input {
@@ -21,7 +24,11 @@ impl Input {
         let from_stdin = path == Path::new("-");
         let mut bytes = Vec::new();
         let mut fill = |reader: &mut dyn Read| reader.take(MAX_SOURCE_BYTES + 1).read_to_end(&mut bytes);
-        let read = if from_stdin { fill(&mut io::stdin()) } else { File::open(path).and_then(|mut file| fill(&mut file)) };
+        let read = if from_stdin {
+            fill(&mut io::stdin())
+        } else {
+            File::open(path).and_then(|mut file| fill(&mut file))
+        };
         if read.map_err(|error| Error::Read(path.into(), error))? as u64 > MAX_SOURCE_BYTES {
             return Err(Error::TooLarge(path.into()));
         }

@@ -1,5 +1,6 @@
 //! The steps from a typed tree or an IR file to an artefact.
 
+use inkwell::attributes::AttributeLoc;
 use inkwell::context::Context;
 use inkwell::memory_buffer::MemoryBuffer;
 use inkwell::module::Module;
@@ -7,21 +8,43 @@ use inkwell::module::Module;
 use super::{Emit, Error, Options};
 use crate::backend::{self, Code, Level, Linker, Machine};
 use crate::codegen::{self, DebugInfo, ENTRY_SYMBOL};
+use crate::diagnostic::printable;
 use crate::optimize::{self, Effort, Observer, Optimized, Plan, Remark};
 use crate::source::SourceFile;
 use crate::typed::Program;
 
+/// What is to be compiled.
+#[derive(Clone)]
+pub enum Subject<'a> {
+    /// A program that [`super::front::analyze`] accepted.
+    Program(Program, &'a SourceFile),
+    /// LLVM IR, as text or as bitcode.
+    Ir { name: &'a str, bytes: &'a [u8] },
+}
+
 /// A verified module, and the machine that it is for.
-pub struct Lowered<'ctx> {
+pub(super) struct Lowered<'ctx> {
     pub module: Module<'ctx>,
-    pub machine: Machine,
+    machine: Machine,
     /// From our own optimiser.
     pub remarks: Vec<Remark>,
     linker: Linker,
 }
 
-/// Runs our optimiser and generates IR, which LLVM's passes have not yet seen.
-pub fn lower_program<'ctx>(
+/// Gives IR that LLVM's passes have not yet seen. `observer` watches our own optimiser on the way.
+pub(super) fn lower<'ctx>(
+    context: &'ctx Context,
+    subject: Subject<'_>,
+    options: &Options,
+    observer: Observer<'_>,
+) -> Result<Lowered<'ctx>, Error> {
+    match subject {
+        Subject::Program(program, source) => lower_program(context, program, source, options, observer),
+        Subject::Ir { name, bytes } => read_ir(context, name, bytes, options),
+    }
+}
+
+fn lower_program<'ctx>(
     context: &'ctx Context,
     mut program: Program,
     source: &SourceFile,
@@ -52,21 +75,42 @@ pub fn lower_program<'ctx>(
     let module = context.create_module("cminus");
     module.set_source_file_name(source.name());
     machine.describe_to(&module);
-    codegen::generate(&module, &program, &facts, source, &settings).map_err(|bug| Error::Internal(bug.to_string()))?;
+    codegen::generate(&module, &program, &facts, source, &settings)
+        .map_err(|bug| Error::Internal(bug.to_string()))?;
     Ok(Lowered { module, machine, remarks, linker: options.linker })
 }
 
-pub fn lower_ir<'ctx>(context: &'ctx Context, name: &str, bytes: &[u8], options: &Options) -> Result<Lowered<'ctx>, Error> {
-    let invalid = |message: inkwell::support::LLVMString| Error::InvalidIr(message.to_string().trim_end().into());
-    let module = context.create_module_from_ir(MemoryBuffer::create_from_memory_range_copy(bytes, name)).map_err(invalid)?;
+fn read_ir<'ctx>(
+    context: &'ctx Context,
+    name: &str,
+    bytes: &[u8],
+    options: &Options,
+) -> Result<Lowered<'ctx>, Error> {
+    let name = printable(name);
+    let invalid =
+        |message: inkwell::support::LLVMString| Error::InvalidIr(message.to_string().trim_end().into());
+    let module = context
+        .create_module_from_ir(MemoryBuffer::create_from_memory_range_copy(bytes, &name))
+        .map_err(invalid)?;
     module.verify().map_err(invalid)?;
-    if module.get_function(ENTRY_SYMBOL).is_none() && module.get_function("main").is_none() {
-        return Err(Error::InvalidIr(format!("{name} does not define @{ENTRY_SYMBOL}")));
-    }
+
     let own_triple = module.get_triple().as_str().to_string_lossy().into_owned();
-    let target = options.target.as_deref().or((!own_triple.is_empty()).then_some(&own_triple));
-    let machine = Machine::new(target, options.cpu.as_deref(), options.level)?;
+    let own_triple = Some(own_triple.as_str()).filter(|triple| !triple.is_empty());
+    let machine =
+        Machine::new(options.target.as_deref().or(own_triple), options.cpu.as_deref(), options.level)?;
+    if let Some(triple) = own_triple.filter(|triple| !machine.has_architecture_of(triple)) {
+        return Err(Error::OtherTarget { name, triple: printable(triple) });
+    }
     machine.describe_to(&module);
+    if options.cpu.is_some() {
+        // A function's own attributes outrank the machine's.
+        for function in module.get_functions() {
+            function.remove_string_attribute(AttributeLoc::Function, "target-features");
+            for (key, value) in machine.function_attributes() {
+                function.add_attribute(AttributeLoc::Function, context.create_string_attribute(key, &value));
+            }
+        }
+    }
     // Edited IR may call anything in the C library.
     Ok(Lowered { module, machine, remarks: Vec::new(), linker: Linker::Cc })
 }
@@ -76,16 +120,37 @@ impl Lowered<'_> {
         Ok(backend::run_pipeline(&self.module, &self.machine, options.passes.as_deref())?)
     }
 
+    pub fn text(&self) -> String {
+        self.module.print_to_string().to_string_lossy().into_owned()
+    }
+
     /// Machine code generation changes the module, so this is its last use.
     pub fn emit(self, emit: Emit) -> Result<Vec<u8>, Error> {
-        let code = |code| self.machine.emit(&self.module, code).map_err(Error::Internal);
         match emit {
             Emit::Ir => Ok(self.module.print_to_string().to_bytes().to_vec()),
             Emit::Bitcode => Ok(self.module.write_bitcode_to_memory().as_slice().to_vec()),
-            Emit::Assembly => code(Code::Assembly),
-            Emit::Object => code(Code::Object),
-            Emit::Executable if !self.machine.is_host() => Err(Error::CrossLink(self.machine.triple().into())),
-            Emit::Executable => Ok(backend::link(&code(Code::Object)?, self.linker)?),
+            Emit::Assembly => self.machine.emit(&self.module, Code::Assembly).map_err(Error::Internal),
+            Emit::Object => self.machine.emit(&self.module, Code::Object).map_err(Error::Internal),
+            Emit::Executable => Ok(self.link()?.executable),
         }
     }
+
+    pub fn link(self) -> Result<Linked, Error> {
+        if !self.machine.is_host() {
+            return Err(Error::CrossLink(printable(self.machine.triple())));
+        }
+        let defines =
+            |name| self.module.get_function(name).is_some_and(|function| function.count_basic_blocks() > 0);
+        if !defines(ENTRY_SYMBOL) && !defines("main") {
+            return Err(Error::NoEntry);
+        }
+        let linker = self.linker;
+        let object = self.emit(Emit::Object)?;
+        Ok(Linked { executable: backend::link(&object, linker)?, object })
+    }
+}
+
+pub(super) struct Linked {
+    pub object: Vec<u8>,
+    pub executable: Vec<u8>,
 }

@@ -3,21 +3,26 @@
 pub mod front;
 mod input;
 mod lower;
+mod observe;
 mod options;
 mod output;
 
 use std::io;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use inkwell::context::Context;
 
 pub use input::Input;
-pub use lower::{Lowered, lower_ir, lower_program};
+pub use lower::Subject;
+pub use observe::{Remarks, Stages, compile_stages, compile_with_remarks, trace};
 pub use options::{Emit, Options};
 pub use output::write_output;
 
 use crate::backend::{LinkError, PipelineError, TargetError};
-use crate::typed::Program;
+use crate::codegen::ENTRY_SYMBOL;
+use crate::diagnostic::printable;
+use crate::os::reason;
+use crate::source::MAX_SOURCE_BYTES;
 
 /// Tree walks recurse as deep as a program may nest, which is far more than a main thread's stack allows.
 const COMPILER_STACK_BYTES: usize = 512 << 20;
@@ -25,16 +30,24 @@ const COMPILER_STACK_BYTES: usize = 512 << 20;
 /// Why a build failed, when it was not for a mistake in the source.
 #[derive(Debug, thiserror::Error)]
 pub enum Error {
-    #[error("cannot read {}: {}", .0.display(), reason(.1))]
+    #[error("cannot read {}: {}", shown(.0), reason(.1))]
     Read(PathBuf, io::Error),
-    #[error("{} is larger than the limit of 64 MiB", .0.display())]
+    #[error("{} is larger than the limit of {} MiB", shown(.0), MAX_SOURCE_BYTES >> 20)]
     TooLarge(PathBuf),
-    #[error("cannot write {}: {}", .0.display(), reason(.1))]
+    #[error("cannot write {}: {}", shown(.0), reason(.1))]
     Write(PathBuf, io::Error),
     #[error("invalid LLVM IR: {0}")]
     InvalidIr(String),
+    #[error("the IR defines neither @{ENTRY_SYMBOL} nor @main, so there is nothing to run")]
+    NoEntry,
+    #[error("{name} is IR for {triple}; emit it again from the source, with --target")]
+    OtherTarget { name: String, triple: String },
     #[error("cannot link an executable for {0} here; use --emit obj, asm or llvm-ir")]
     CrossLink(String),
+    #[error("cannot keep LLVM's trace in a temporary file: {}", reason(.0))]
+    Trace(io::Error),
+    #[error("cannot reserve {} MiB for the compiler's stack: {}", COMPILER_STACK_BYTES >> 20, reason(.0))]
+    Stack(io::Error),
     #[error(transparent)]
     Target(#[from] TargetError),
     #[error(transparent)]
@@ -46,33 +59,22 @@ pub enum Error {
     Internal(String),
 }
 
-/// The system's words, without its number.
-fn reason(error: &io::Error) -> String {
-    let text = error.to_string();
-    text.split(" (os error").next().unwrap_or_default().to_lowercase()
+/// A path as a one-line message holds it.
+pub fn shown(path: &Path) -> String {
+    printable(&path.to_string_lossy())
 }
 
-/// Compiles a program that [`front::analyze`] accepted.
-pub fn compile_program(program: Program, source: &crate::source::SourceFile, options: &Options, emit: Emit) -> Result<Vec<u8>, Error> {
+pub fn compile(subject: Subject<'_>, options: &Options, emit: Emit) -> Result<Vec<u8>, Error> {
     let context = Context::create();
-    let lowered = lower_program(&context, program, source, options, &mut |_, _| {})?;
+    let lowered = lower::lower(&context, subject, options, &mut |_, _| {})?;
     lowered.run_pipeline(options)?;
     lowered.emit(emit)
 }
 
-/// Compiles a `.ll` or `.bc` file.
-pub fn compile_ir(name: &str, bytes: &[u8], options: &Options, emit: Emit) -> Result<Vec<u8>, Error> {
-    let context = Context::create();
-    let lowered = lower_ir(&context, name, bytes, options)?;
-    lowered.run_pipeline(options)?;
-    lowered.emit(emit)
-}
-
-/// Every use of the compiler's phases belongs inside `work`.
-pub fn with_large_stack<T: Send>(work: impl FnOnce() -> T + Send) -> Result<T, Error> {
+/// Every use of the compiler's phases belongs inside `work`. Gives `None` if it panicked.
+pub fn with_large_stack<T: Send>(work: impl FnOnce() -> T + Send) -> Result<Option<T>, Error> {
     std::thread::scope(|scope| {
         let thread = std::thread::Builder::new().stack_size(COMPILER_STACK_BYTES).spawn_scoped(scope, work);
-        let thread = thread.map_err(|error| Error::Internal(format!("cannot start the compiler's thread: {error}")))?;
-        thread.join().map_err(|_| Error::Internal("the compiler panicked".into()))
+        Ok(thread.map_err(Error::Stack)?.join().ok())
     })
 }

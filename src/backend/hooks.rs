@@ -1,0 +1,98 @@
+//! Listening to LLVM: its remarks, its trace of passes and its fatal errors.
+//!
+//! LLVM's switches belong to the whole process, and cannot be turned off again.
+#![allow(unsafe_code)]
+
+use std::ffi::{CStr, c_char, c_int, c_void};
+use std::ptr;
+use std::sync::{Once, OnceLock};
+
+use inkwell::llvm_sys::prelude::LLVMDiagnosticInfoRef;
+use inkwell::llvm_sys::{LLVMDiagnosticSeverity, core, support};
+use inkwell::module::Module;
+use inkwell::support::error_handling::install_fatal_error_handler;
+
+static FATAL_REPORTER: OnceLock<fn(&str) -> !> = OnceLock::new();
+
+/// Has `report` called with LLVM's words where LLVM would otherwise abort.
+pub fn on_fatal_error(report: fn(&str) -> !) {
+    FATAL_REPORTER.get_or_init(|| report);
+    // SAFETY: the handler has the signature that LLVM expects, and does not unwind.
+    unsafe { install_fatal_error_handler(pass_on_fatal_error) };
+}
+
+extern "C" fn pass_on_fatal_error(reason: *const c_char) {
+    // SAFETY: LLVM passes a terminated string that outlives this call.
+    let reason = unsafe { CStr::from_ptr(reason) }.to_string_lossy();
+    if let Some(report) = FATAL_REPORTER.get() {
+        report(reason.trim_end());
+    }
+}
+
+/// Sets switches as the command line of `opt` would.
+pub(super) fn set_switches(switches: &[&CStr]) {
+    let arguments: Vec<_> = [c"cminus"].iter().chain(switches).map(|switch| switch.as_ptr()).collect();
+    // SAFETY: the count is that of the pointers, and each points to a terminated string.
+    unsafe {
+        support::LLVMParseCommandLineOptions(arguments.len() as c_int, arguments.as_ptr(), c"".as_ptr())
+    };
+}
+
+/// From now on LLVM prints to standard error what each pass changed, as it was before and after.
+pub fn trace_passes() {
+    static ONCE: Once = Once::new();
+    // A loop pass would print only its loop. Older versions can widen that only to the whole module.
+    let scope = if cfg!(feature = "llvm19") { c"-print-module-scope" } else { c"-print-loop-func-scope" };
+    ONCE.call_once(|| set_switches(&[c"-print-changed", c"-print-before-changed", scope]));
+}
+
+/// What LLVM said while it worked on a module.
+#[derive(Default)]
+pub struct Heard {
+    /// Each as `FILE:LINE:COLUMN: text`.
+    pub remarks: Vec<String>,
+    pub error: Option<String>,
+}
+
+/// Runs `work`, and gives what LLVM said meanwhile about `module`.
+pub fn listen<T>(module: &Module<'_>, work: impl FnOnce() -> T) -> (T, Heard) {
+    static ONCE: Once = Once::new();
+    // Any pattern makes every pass send its remarks to a handler. This one matches no pass's name, so none
+    // is printed when there is no handler.
+    ONCE.call_once(|| set_switches(&[c"-pass-remarks=^$"]));
+
+    let mut heard = Heard::default();
+    let listening = Listening(module);
+    // SAFETY: `listening` removes the handler before `heard` is used or dropped, even in a panic.
+    unsafe {
+        core::LLVMContextSetDiagnosticHandler(module.get_context().raw(), Some(hear), (&raw mut heard).cast())
+    };
+    let value = work();
+    drop(listening);
+    (value, heard)
+}
+
+struct Listening<'a, 'ctx>(&'a Module<'ctx>);
+
+impl Drop for Listening<'_, '_> {
+    fn drop(&mut self) {
+        // SAFETY: the module keeps its context alive.
+        unsafe { core::LLVMContextSetDiagnosticHandler(self.0.get_context().raw(), None, ptr::null_mut()) };
+    }
+}
+
+extern "C" fn hear(diagnostic: LLVMDiagnosticInfoRef, heard: *mut c_void) {
+    // SAFETY: `heard` is the pointer that `listen` registered, the diagnostic is valid during this call, and
+    // its description is ours to free.
+    let (heard, severity, text) = unsafe {
+        let description = core::LLVMGetDiagInfoDescription(diagnostic);
+        let text = CStr::from_ptr(description).to_string_lossy().into_owned();
+        core::LLVMDisposeMessage(description);
+        (&mut *heard.cast::<Heard>(), core::LLVMGetDiagInfoSeverity(diagnostic), text)
+    };
+    match severity {
+        LLVMDiagnosticSeverity::LLVMDSRemark => heard.remarks.push(text),
+        LLVMDiagnosticSeverity::LLVMDSError => heard.error = Some(text),
+        _ => {}
+    }
+}

@@ -1,0 +1,117 @@
+//! A function's control-flow graph, and its text for Graphviz.
+
+use std::collections::HashMap;
+use std::fmt::Write;
+use std::ops::Range;
+
+use super::ir::{self, Line, Listing, split_name};
+
+/// The runtime routines that a failed check calls.
+const FAULT_CALLS: [&str; 2] = ["@cminus.fault_", "@cminus.stop_if_negative"];
+
+pub struct Block {
+    pub name: String,
+    /// Its instructions, as positions in the listing.
+    pub lines: Range<usize>,
+    pub edges: Vec<Edge>,
+    /// A check has failed if this block runs.
+    pub is_fault: bool,
+}
+
+pub struct Edge {
+    pub to: usize,
+    /// `true`, `false`, a case's value, or nothing.
+    pub label: String,
+}
+
+/// The first block is the entry.
+pub fn blocks(function: &Listing) -> Vec<Block> {
+    let mut blocks: Vec<Block> = Vec::new();
+    for (at, line) in function.lines.iter().enumerate() {
+        let begin = |name: &str, at| Block {
+            name: name.to_owned(),
+            lines: at..at,
+            edges: Vec::new(),
+            is_fault: false,
+        };
+        if let Some(name) = line.label() {
+            blocks.push(begin(name, at + 1));
+        } else if line.text.starts_with(' ') {
+            if blocks.is_empty() {
+                blocks.push(begin("(entry)", at));
+            }
+            let last = blocks.len() - 1;
+            blocks[last].lines.end = at + 1;
+            blocks[last].is_fault |= FAULT_CALLS.iter().any(|call| line.text.contains(call));
+        }
+    }
+    let positions: HashMap<_, _> =
+        blocks.iter().enumerate().map(|(at, block)| (block.name.clone(), at)).collect();
+    for block in &mut blocks {
+        block.edges =
+            function.lines[block.lines.clone()].iter().flat_map(|line| edges(line, &positions)).collect();
+    }
+    blocks
+}
+
+fn edges(line: &Line, positions: &HashMap<String, usize>) -> Vec<Edge> {
+    let mut parts = line.text.split(" label %");
+    let before = parts.next().unwrap_or_default();
+    let labels = match line.opcode() {
+        Some("br") if before.ends_with(',') => ["true", "false"],
+        Some("switch") => ["default", ""],
+        None => [before.trim_end_matches(',').rsplit(' ').next().unwrap_or_default(), ""],
+        Some(_) => ["", ""],
+    };
+    let labelled = parts.zip(labels.into_iter().chain(std::iter::repeat("")));
+    labelled
+        .filter_map(|(part, label)| {
+            Some(Edge { to: *positions.get(split_name(part).0)?, label: label.into() })
+        })
+        .collect()
+}
+
+/// How many branches lead to a fault, directly or through blocks that only go on to one.
+pub fn count_checks(blocks: &[Block]) -> usize {
+    let faults = |start: usize| {
+        let path = std::iter::successors(Some(&blocks[start]), |block| match &block.edges[..] {
+            [only] => Some(&blocks[only.to]),
+            _ => None,
+        });
+        // The bound is for an endless loop.
+        path.take(4).any(|block| block.is_fault)
+    };
+    let branching = blocks.iter().filter(|block| block.edges.len() > 1 && !block.is_fault);
+    branching.filter(|block| block.edges.iter().any(|edge| faults(edge.to))).count()
+}
+
+/// One graph, with a cluster for each function.
+pub fn graphviz(ir: &str) -> String {
+    let mut dot = String::from("digraph program {\n");
+    dot += "  graph [fontname=\"Helvetica\", labeljust=l];\n";
+    dot += "  node [shape=box, fontname=\"Courier\", fontsize=10];\n";
+    dot += "  edge [fontname=\"Helvetica\", fontsize=10];\n";
+    for (number, function) in ir::functions(ir).iter().enumerate() {
+        let _ = writeln!(dot, "\n  subgraph cluster_{number} {{\n    label=\"{}\";", escaped(&function.name));
+        for (at, block) in blocks(function).iter().enumerate() {
+            // Separate strings keep the file readable, and each below Graphviz's limit on length.
+            let _ = write!(dot, "    f{number}b{at} [label=\"{}:\\l\"", escaped(&block.name));
+            for line in &function.lines[block.lines.clone()] {
+                let _ = write!(dot, "\n      + \"{}\\l\"", escaped(&line.text));
+            }
+            dot += if block.is_fault { ", color=firebrick, fontcolor=firebrick];\n" } else { "];\n" };
+            for Edge { to, label } in &block.edges {
+                let label =
+                    if label.is_empty() { String::new() } else { format!(" [label=\"{}\"]", escaped(label)) };
+                let _ = writeln!(dot, "    f{number}b{at} -> f{number}b{to}{label};");
+            }
+        }
+        dot += "  }\n";
+    }
+    dot + "}\n"
+}
+
+/// Graphviz gives a meaning to backslashes and to HTML entities in a label.
+fn escaped(text: &str) -> String {
+    text.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;")
+}

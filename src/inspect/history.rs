@@ -1,0 +1,176 @@
+//! Which passes changed each function, and how: first ours on the typed tree, then LLVM's on the IR.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::io::{self, BufRead, BufReader};
+
+use serde::Serialize;
+
+use super::diff::{self, Syntax};
+use super::{glossary, ir};
+use crate::driver::{self, Error, Options, Subject};
+use crate::typed::Program;
+
+/// Stands where a function's name would, for changes to global variables.
+pub const GLOBALS: &str = "(globals)";
+
+/// One pass's change to one function.
+#[derive(Serialize)]
+pub struct Step {
+    pub pass: String,
+    pub explanation: &'static str,
+    /// Whether it is one of ours, on the typed tree.
+    pub own: bool,
+    pub function: String,
+    pub diff: Vec<String>,
+}
+
+#[derive(Default)]
+pub struct History {
+    pub steps: Vec<Step>,
+    /// The latest text of everything that is followed.
+    current: BTreeMap<String, Vec<String>>,
+    /// Every function that existed at some point.
+    pub functions: BTreeSet<String>,
+    only: Option<String>,
+}
+
+#[derive(Clone, Copy)]
+struct Pass<'a> {
+    name: &'a str,
+    explanation: &'static str,
+    syntax: Syntax,
+}
+
+impl<'a> Pass<'a> {
+    fn of_llvm(class: &'a str) -> Self {
+        let (name, explanation) = glossary::look_up(class);
+        Self { name, explanation, syntax: Syntax::Ir }
+    }
+}
+
+type Texts = Vec<(String, Vec<String>)>;
+
+/// Compiles `subject`, following all functions or `only` one. See [`driver::trace`] for what must not follow.
+pub fn history(subject: Subject<'_>, options: &Options, only: Option<&str>) -> Result<History, Error> {
+    let mut history = History { only: only.map(str::to_owned), ..History::default() };
+    if let Subject::Program(program, _) = &subject {
+        history.restart(tree_texts(program));
+    }
+    let trace = driver::trace(subject, options, &mut |transformation, program| {
+        let pass = Pass {
+            name: transformation.name(),
+            explanation: transformation.explanation(),
+            syntax: Syntax::Tree,
+        };
+        let texts = tree_texts(program);
+        history.remove_all_but(&texts, pass);
+        history.update(texts, pass);
+    })?;
+    history.restart(ir_texts(&trace.before, true));
+    history.follow(BufReader::new(trace.log), &trace.after).map_err(Error::Trace)?;
+    Ok(history)
+}
+
+fn tree_texts(program: &Program) -> Texts {
+    let lines = |text: String| text.lines().map(str::to_owned).collect();
+    let functions = program
+        .functions
+        .iter()
+        .map(|function| (function.name.clone(), lines(program.print_function(function))));
+    [(GLOBALS.to_owned(), lines(program.print_globals()))].into_iter().chain(functions).collect()
+}
+
+fn ir_texts(text: &str, is_module: bool) -> Texts {
+    let functions = ir::functions(text)
+        .into_iter()
+        .map(|function| (function.name, function.lines.into_iter().map(|line| line.text).collect()));
+    is_module.then(|| (GLOBALS.to_owned(), ir::globals(text))).into_iter().chain(functions).collect()
+}
+
+impl History {
+    fn restart(&mut self, texts: Texts) {
+        self.current = texts.into_iter().collect();
+        self.functions.extend(self.current.keys().filter(|name| *name != GLOBALS).cloned());
+    }
+
+    /// Reads what LLVM printed around each pass that changed something.
+    fn follow(&mut self, log: impl BufRead, last: &str) -> io::Result<()> {
+        // A pass that deletes its loop prints nothing, so its work shows only in the next dump of the function.
+        let mut silent = "LoopDeletionPass".to_owned();
+        let (mut heading, mut dump) = (String::new(), String::new());
+        for line in log.split(b'\n') {
+            let line = line?;
+            let line = String::from_utf8_lossy(&line);
+            let Some(next_heading) = line.strip_prefix("*** IR ") else {
+                dump.extend([&line, "\n"]);
+                continue;
+            };
+            self.read_dump(&heading, &dump, &silent);
+            let invalidating =
+                next_heading.strip_prefix("Pass ").and_then(|rest| rest.strip_suffix(" invalidated ***"));
+            if let Some(class) =
+                invalidating.filter(|class| class.contains("Loop") && class.ends_with("Pass"))
+            {
+                silent = class.to_owned();
+            }
+            (heading, dump) = (next_heading.to_owned(), String::new());
+        }
+        self.read_dump(&heading, &dump, &silent);
+        self.catch_up(ir_texts(last, true), true, &silent);
+        Ok(())
+    }
+
+    fn read_dump(&mut self, heading: &str, dump: &str, silent: &str) {
+        let is_module = dump.contains("; ModuleID = ");
+        match heading.split(' ').collect::<Vec<_>>()[..] {
+            ["Dump", "Before", ..] => self.catch_up(ir_texts(dump, is_module), is_module, silent),
+            ["Dump", "After", class, ..] => {
+                let texts = ir_texts(dump, is_module);
+                if is_module {
+                    self.remove_all_but(&texts, Pass::of_llvm(class));
+                }
+                self.update(texts, Pass::of_llvm(class));
+            }
+            _ => {}
+        }
+    }
+
+    /// Accounts for changes that no pass announced. The inliner deletes functions in this way.
+    fn catch_up(&mut self, texts: Texts, is_module: bool, silent: &str) {
+        if is_module {
+            self.remove_all_but(&texts, Pass::of_llvm("InlinerPass"));
+        }
+        // A pass over one function prints only that, whatever constants it adds to the module.
+        let (globals, functions): (Texts, Texts) = texts.into_iter().partition(|(name, _)| name == GLOBALS);
+        self.current.extend(globals);
+        self.update(functions, Pass::of_llvm(silent));
+    }
+
+    fn remove_all_but(&mut self, remaining: &Texts, pass: Pass<'_>) {
+        let remaining: BTreeMap<_, _> = remaining.iter().map(|(name, text)| (name, text)).collect();
+        let gone = self.current.keys().filter(|name| !remaining.contains_key(name));
+        self.update(gone.map(|name| (name.clone(), Vec::new())).collect(), pass);
+    }
+
+    fn update(&mut self, texts: Texts, pass: Pass<'_>) {
+        for (function, new) in texts {
+            let old = self.current.entry(function.clone()).or_default();
+            let is_followed =
+                self.only.as_ref().is_none_or(|only| *only == function || only == ir::source_name(&function));
+            if is_followed && *old != new {
+                let [before, after] =
+                    [&*old, &new].map(|text| text.iter().map(String::as_str).collect::<Vec<_>>());
+                let diff = diff::unified(&before, &after, pass.syntax);
+                let (explanation, own) = (pass.explanation, pass.syntax == Syntax::Tree);
+                self.steps.extend((!diff.is_empty()).then(|| Step {
+                    pass: pass.name.into(),
+                    explanation,
+                    own,
+                    function,
+                    diff,
+                }));
+            }
+            *old = new;
+        }
+    }
+}

@@ -1,0 +1,175 @@
+//! Reads LLVM's printed IR into functions and blocks, without the metadata but with what it says of lines.
+
+use std::collections::HashMap;
+
+use serde::Serialize;
+
+/// A function's text, as IR or as assembly.
+#[derive(Clone, Debug, Default)]
+pub struct Listing {
+    pub name: String,
+    pub lines: Vec<Line>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize)]
+pub struct Line {
+    pub text: String,
+    /// Its source line, then those of the calls that it was inlined through.
+    pub origins: Vec<u32>,
+}
+
+#[cfg(test)]
+impl Listing {
+    pub fn texts(&self) -> Vec<&str> {
+        self.lines.iter().map(|line| line.text.as_str()).collect()
+    }
+}
+
+impl Line {
+    /// What an IR instruction does, such as `load`. `None` for any other line.
+    pub fn opcode(&self) -> Option<&str> {
+        let instruction = self.text.strip_prefix("  ").filter(|rest| !rest.starts_with([' ', ']', ';']))?;
+        let operation = match instruction.strip_prefix('%') {
+            Some(named) => split_name(named).1.strip_prefix(" = ")?,
+            None => instruction,
+        };
+        operation.split(' ').find(|word| !word.ends_with("tail"))
+    }
+
+    /// The name of the IR block that starts here.
+    pub fn label(&self) -> Option<&str> {
+        let (name, rest) = split_name(&self.text);
+        (!name.is_empty() && rest == ":").then_some(name)
+    }
+}
+
+/// Splits off the name, bare or in quotes, that `text` starts with.
+pub fn split_name(text: &str) -> (&str, &str) {
+    if let Some(parts) = text.strip_prefix('"').and_then(|quoted| quoted.split_once('"')) {
+        return parts;
+    }
+    text.split_at(
+        text.find(|c: char| !c.is_ascii_alphanumeric() && !"._$-".contains(c)).unwrap_or(text.len()),
+    )
+}
+
+/// The source function that a symbol stands for. Copies and renamings add a suffix after a dot.
+pub fn source_name(symbol: &str) -> &str {
+    symbol.split('.').next().unwrap_or(symbol)
+}
+
+/// The functions that a module, or a part of one, defines.
+pub fn functions(ir: &str) -> Vec<Listing> {
+    let locations = Locations::of(ir);
+    let (mut functions, mut open, mut previous) = (Vec::new(), None::<Listing>, "");
+    for raw in ir.lines() {
+        if raw.starts_with("define ") {
+            let name = split_name(raw.split_once('@').unwrap_or_default().1).0.to_owned();
+            let attributes = previous.starts_with("; Function Attrs:").then(|| locations.line(previous));
+            open = Some(Listing { name, lines: attributes.into_iter().collect() });
+        }
+        if let Some(function) =
+            open.as_mut().filter(|_| !raw.is_empty() && !raw.trim_start().starts_with("#dbg_"))
+        {
+            function.lines.push(locations.line(raw));
+        }
+        if raw == "}" {
+            functions.extend(open.take());
+        }
+        previous = raw;
+    }
+    functions
+}
+
+/// The definitions of a module's global variables.
+pub fn globals(ir: &str) -> Vec<String> {
+    ir.lines().filter(|line| line.starts_with('@')).map(|line| without_attachments(line).to_owned()).collect()
+}
+
+/// Drops `, !name !7` and `#2` from a line's end. They refer to parts of the module that are not shown.
+fn without_attachments(mut text: &str) -> &str {
+    while let Some((rest, last)) = text.rsplit_once(' ').filter(|(_, last)| is_reference(last)) {
+        text = match rest.rsplit_once(" !") {
+            Some((before, _)) if last.starts_with('!') => before.trim_end_matches(','),
+            _ => rest,
+        };
+    }
+    text
+}
+
+fn is_reference(word: &str) -> bool {
+    word.strip_prefix(['!', '#']).is_some_and(|number| number.parse::<u32>().is_ok())
+}
+
+fn number_after(text: &str, marker: &str) -> Option<u32> {
+    text.split_once(marker)?.1.split(|c: char| !c.is_ascii_digit()).next()?.parse().ok()
+}
+
+/// For each `DILocation`, its line and the location that it was inlined at.
+struct Locations(HashMap<u32, (u32, Option<u32>)>);
+
+impl Locations {
+    fn of(ir: &str) -> Self {
+        let parse = |line: &str| {
+            let place = (number_after(line, "!DILocation(line: ")?, number_after(line, "inlinedAt: !"));
+            Some((number_after(line, "!")?, place))
+        };
+        Self(ir.lines().filter(|line| line.starts_with('!')).filter_map(parse).collect())
+    }
+
+    fn line(&self, raw: &str) -> Line {
+        let first = number_after(raw, "!dbg !").and_then(|id| self.0.get(&id));
+        let chain = std::iter::successors(first, |(_, caller)| self.0.get(caller.as_ref()?));
+        // The bound is for edited IR, whose chain could be a circle.
+        let origins = chain.take(self.0.len()).map(|&(line, _)| line).filter(|&line| line != 0).collect();
+        let text = match raw.strip_suffix(" {") {
+            Some(header) => format!("{} {{", without_attachments(header)),
+            None if raw.starts_with([' ', ';']) => without_attachments(raw).to_owned(),
+            None => raw.rsplit_once("; ").map_or(raw, |(label, _predecessors)| label.trim_end()).to_owned(),
+        };
+        Line { text, origins }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const MODULE: &str = r#"@g = global i32 0, align 4, !dbg !0
+
+; Function Attrs: nounwind
+define internal i32 @"odd name"(i32 %x) #0 !dbg !5 {
+entry:
+    #dbg_value(i32 %x, !1, !DIExpression(), !7)
+  %"a = b" = tail call i32 @f(i32 %x) #3, !dbg !7, !prof !2
+  switch i32 %x, label %done [
+    i32 1, label %done
+  ], !dbg !8
+
+done:                                             ; preds = %entry, %entry
+  ret i32 0, !dbg !9
+}
+
+!7 = !DILocation(line: 3, column: 1, scope: !5, inlinedAt: !8)
+!8 = distinct !DILocation(line: 20, column: 1, scope: !5)
+!9 = !DILocation(line: 0, scope: !5)
+"#;
+
+    #[test]
+    fn metadata_is_hidden_and_its_lines_are_kept() {
+        let [function] = &functions(MODULE)[..] else { panic!("one function") };
+        assert_eq!(function.name, "odd name");
+        assert_eq!(function.texts()[1], r#"define internal i32 @"odd name"(i32 %x) {"#);
+        assert_eq!(function.texts()[3], r#"  %"a = b" = tail call i32 @f(i32 %x)"#);
+        assert_eq!(function.lines[3].origins, [3, 20]);
+        assert!(function.lines[8].origins.is_empty());
+        assert_eq!(globals(MODULE), ["@g = global i32 0, align 4"]);
+    }
+
+    #[test]
+    fn instructions_and_labels_are_told_from_other_lines() {
+        let lines = &functions(MODULE)[0].lines;
+        assert_eq!(lines.iter().filter_map(Line::opcode).collect::<Vec<_>>(), ["call", "switch", "ret"]);
+        assert_eq!(lines.iter().filter_map(Line::label).collect::<Vec<_>>(), ["entry", "done"]);
+    }
+}

@@ -1,0 +1,78 @@
+//! Runs an executable once against the clock, and stops it if it does not end.
+
+use std::fs::{self, File};
+use std::io::{self, Read};
+use std::process::Command;
+use std::sync::mpsc;
+use std::thread;
+use std::time::{Duration, Instant};
+
+use serde::Serialize;
+
+use crate::os::{Scratch, Supervised, shell_status};
+
+/// The most that a compared program may read or print.
+pub const MAX_STREAM_BYTES: u64 = 256 << 20;
+
+/// All that can be seen of a run from outside.
+#[derive(PartialEq, Eq)]
+pub struct Behaviour {
+    pub stdout: Vec<u8>,
+    pub stderr: String,
+    pub status: u8,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Stop {
+    Timeout,
+    TooMuchOutput,
+}
+
+/// Holds the files of a series of runs on one input.
+pub struct Track {
+    scratch: Scratch,
+    timeout: Duration,
+}
+
+impl Track {
+    pub fn new(input: &[u8], timeout: Duration) -> io::Result<Self> {
+        let scratch = Scratch::new()?;
+        fs::write(scratch.path().join("input"), input)?;
+        Ok(Self { scratch, timeout })
+    }
+
+    pub fn add(&self, name: &str, executable: &[u8]) -> io::Result<()> {
+        self.scratch.write_executable(name, executable).map(drop)
+    }
+
+    pub fn run(&self, name: &str) -> io::Result<Result<(Behaviour, Duration), Stop>> {
+        let folder = self.scratch.path();
+        let (output, output_end) = io::pipe()?;
+        let mut command = Command::new(folder.join(name));
+        command.stdin(File::open(folder.join("input"))?).stderr(File::create(folder.join("errors"))?);
+        command.stdout(output_end);
+        let (sender, receiver) = mpsc::channel();
+        thread::Builder::new().spawn(move || {
+            let mut bytes = Vec::new();
+            let _ = sender.send(output.take(MAX_STREAM_BYTES + 1).read_to_end(&mut bytes).map(|_| bytes));
+        })?;
+
+        let start = Instant::now();
+        // `Supervised::program` would copy this whole process first, and that would count as run time.
+        let child = Supervised::tool(&mut command)?;
+        child.limit_cpu_time(self.timeout);
+        // With our copy of the pipe closed, the output ends exactly when the program does.
+        drop(command);
+        let Ok(stdout) = receiver.recv_timeout(self.timeout) else { return Ok(Err(Stop::Timeout)) };
+        let stdout = stdout?;
+        if stdout.len() as u64 > MAX_STREAM_BYTES {
+            return Ok(Err(Stop::TooMuchOutput));
+        }
+        let status = shell_status(child.wait()?);
+        let time = start.elapsed();
+
+        let stderr = String::from_utf8_lossy(&fs::read(folder.join("errors"))?).into_owned();
+        Ok(Ok((Behaviour { stdout, stderr, status }, time)))
+    }
+}

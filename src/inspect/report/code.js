@@ -1,0 +1,124 @@
+// Source, IR and assembly as coloured lines: side by side, and as diffs.
+
+const FORMS = { ir: "LLVM IR", assembly: "Assembly" };
+
+// The name of the group that matches is the text's class.
+const TOKENS = {
+  source:
+    /(?<comment>\/\*.*?(?:\*\/|$)|\/\/.*)|(?<name>"[^"]*"|'[^']*')|\b(?<number>\d[\d.]*)|\b(?<keyword>int|void|if|else|while|return|float|char|bool|uint|for|break|continue)\b/g,
+  ir: /(?<comment>^;.*)|(?<label>^\S+:$)|(?<name>[%@][\w.]+)|(?<keyword>(?<=^ {2}|= )(?:tail )?[a-z]+|^define)|\b(?<number>\d+)\b/g,
+  assembly: /(?<comment>(?:# |\/\/ ).*)|(?<label>^\S+:)|(?<keyword>(?<=^ {2})\S+)|(?<name>%\w+)|\b(?<number>\d+)\b/g,
+};
+
+// Colouring makes several elements of each line, which is too slow for a very long listing.
+const MAX_COLOURED_LINES = 3000;
+
+function coloured(text, form) {
+  const parts = [];
+  let end = 0;
+  for (const match of form ? text.matchAll(TOKENS[form]) : []) {
+    const [kind] = Object.entries(match.groups).find(([, found]) => found !== undefined);
+    parts.push(text.slice(end, match.index), html("span", { class: kind }, match[0]));
+    end = match.index + match[0].length;
+  }
+  return [...parts, text.slice(end)];
+}
+
+function codeLine({ text, origins }, form, sign = "") {
+  const change = { "+": " added", "-": " removed" }[sign] ?? "";
+  return html(
+    "div",
+    { class: `line${change}`, "data-lines": origins.join(" ") || undefined },
+    html("span", { class: "gutter" }, `${origins[0] ?? ""}${sign && ` ${sign}`}`),
+    html("span", {}, coloured(text, form)),
+  );
+}
+
+const listing = (lines, form) => html("div", { class: "lines" }, lines.map((line) => codeLine(line, form)));
+const chosenForms = () => Object.keys(FORMS).filter((form) => state.form === "both" || state.form === form);
+
+// The form to colour the chosen functions in, unless they are too long.
+function palette(level, form) {
+  const length = chosenFunctions().reduce((sum, { name }) => sum + (level.code[name]?.[form].length ?? 0), 0);
+  return length <= MAX_COLOURED_LINES ? form : undefined;
+}
+
+function showSource() {
+  const remarks = Map.groupBy(data.levels[state.right].remarks, ({ line }) => line);
+  const remark = ({ pass, done, message }) =>
+    html("div", { class: done ? "remark" : "remark missed" }, html("b", {}, pass), message.replaceAll("`", ""));
+  let inComment = false;
+  const rows = data.source.map((text, position) => {
+    const number = position + 1;
+    const commentEnd = !inComment ? 0 : text.includes("*/") ? text.indexOf("*/") + 2 : text.length;
+    const [comment, code] = [text.slice(0, commentEnd), text.slice(commentEnd)];
+    const lastComment = [...code.matchAll(TOKENS.source)].at(-1)?.groups.comment ?? "";
+    inComment = (inComment && !comment.endsWith("*/")) || (lastComment.startsWith("/*") && !lastComment.endsWith("*/"));
+    const line = html(
+      "div",
+      { class: "line", "data-lines": number },
+      html("span", { class: "gutter" }, number),
+      html("span", {}, comment && html("span", { class: "comment" }, comment), coloured(code, "source")),
+    );
+    return html("div", { id: `line-${number}`, role: "option" }, line, remarks.get(number)?.map(remark));
+  });
+  byId("source").replaceChildren();
+  fill(byId("source"), {}, rows);
+  byId("source-title").querySelector("span").textContent = `remarks for ${flag(data.levels[state.right])}`;
+}
+
+function codeView() {
+  const side = (level, form) => {
+    const colours = palette(level, form);
+    return pane(`${FORMS[form]} at ${flag(level)}`, "", eachFunction(level, (code) => listing(code[form], colours)), "code");
+  };
+  return chosenForms().map((form) => chosenLevels().map((level) => side(level, form)));
+}
+
+// A sign for each line that the left level keeps or loses, and for each that the right one adds.
+function signs(name, form) {
+  const [left, right] = chosenLevels().map((level) => level.code[name]?.[form] ?? []);
+  if (state.left === state.right) return " ".repeat(left.length);
+  const pair = [state.left, state.right].sort().join("-");
+  const forward = data.diffs[pair][name]?.[Object.keys(FORMS).indexOf(form)];
+  if (forward === undefined) return "-".repeat(left.length) + "+".repeat(right.length);
+  return state.left < state.right ? forward : forward.replace(/[+-]/g, (sign) => (sign === "+" ? "-" : "+"));
+}
+
+const countOf = (text, sign) => text.split(sign).length - 1;
+
+function changeCounts(added, removed) {
+  return [html("span", { class: "count plus" }, `+${added}`), html("span", { class: "count minus" }, `−${removed}`)];
+}
+
+function functionDiff(name, form, colours) {
+  const edits = signs(name, form);
+  const [added, removed] = [countOf(edits, "+"), countOf(edits, "-")];
+  const sides = chosenLevels().map((level) => (level.code[name]?.[form] ?? []).values());
+  const cell = (side, sign) => codeLine(sides[side].next().value, colours[side], sign);
+  const cells = [];
+  for (const run of edits.match(/ |[+-]+/g) ?? []) {
+    const counts = [countOf(run, "-"), countOf(run, "+")];
+    if (run === " ") cells.push(cell(0, " "), cell(1, " "));
+    for (let row = 0; row < Math.max(...counts); row++) {
+      cells.push(["-", "+"].map((sign, side) => (row < counts[side] ? cell(side, sign) : html("div", {}))));
+    }
+  }
+  return [
+    html("h4", {}, name, added + removed > 0 ? changeCounts(added, removed) : html("span", { class: "muted" }, "unchanged")),
+    [...new Set(chosenLevels())].filter((level) => !level.code[name]).map((level) => fate(level, name)),
+    html("div", { class: "pair" }, cells),
+  ];
+}
+
+function diffView() {
+  const [left, right] = chosenLevels();
+  const names = chosenFunctions().map(({ name }) => name);
+  const present = names.filter((name) => state.name || left.code[name] || right.code[name]);
+  return chosenForms().map((form) => {
+    const colours = [palette(left, form), palette(right, form)];
+    const content = present.map((name) => functionDiff(name, form, colours));
+    const title = `${FORMS[form]}: ${flag(left)} to ${flag(right)}`;
+    return fill(pane(title, "renumbering is ignored", content, "code"), { class: "pane wide" }, []);
+  });
+}

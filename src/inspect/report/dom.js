@@ -1,0 +1,73 @@
+// The report's data and state, and the helpers that make elements. Text only ever becomes text nodes.
+
+const byId = (id) => document.getElementById(id);
+
+// Without prototypes, a function called `constructor` is a name like any other.
+const data = JSON.parse(byId("data").textContent, (_, value) =>
+  value && Object.getPrototypeOf(value) === Object.prototype ? Object.setPrototypeOf(value, null) : value,
+);
+
+const state = {
+  view: "code",
+  left: 0,
+  right: data.levels.findLastIndex((level, position) => level.name !== "Os" || position <= 1),
+  form: "both",
+  // One function's name, or "" for all.
+  name: "",
+  // The selected source line, or 0.
+  line: 0,
+};
+
+function fill(element, attributes, children) {
+  for (const [name, value] of Object.entries(attributes)) {
+    if (typeof value === "function") element.addEventListener(name, value);
+    else if (value !== undefined) element.setAttribute(name, value);
+  }
+  for (const child of children.flat(Infinity)) {
+    if (child || child === 0) element.append(child);
+  }
+  return element;
+}
+
+const html = (tag, attributes, ...children) => fill(document.createElement(tag), attributes, children);
+
+const svg = (tag, attributes, ...children) =>
+  fill(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
+
+const plural = (count, noun) => `${count} ${noun}${count === 1 ? "" : "s"}`;
+const flag = (level) => `-${level.name}`;
+const chosenLevels = () => [data.levels[state.left], data.levels[state.right]];
+const chosenFunctions = () => data.functions.filter(({ name }) => !state.name || name === state.name);
+const link = (text, click) => html("button", { class: "link", type: "button", click }, text);
+const notice = (...children) => html("p", { class: "notice" }, children);
+
+function pane(title, hint, content, classes = "") {
+  return html(
+    "div",
+    { class: "pane" },
+    html("h3", {}, title, html("span", {}, hint)),
+    html("div", { class: `scroll ${classes}`, tabindex: 0, role: "region", "aria-label": title }, content),
+  );
+}
+
+// A heading and the content for each chosen function, or what became of one that has no code.
+function eachFunction(level, content) {
+  return chosenFunctions()
+    .filter(({ name }) => state.name || level.code[name] || level.fates[name])
+    .map(({ name }) => [html("h4", {}, name), level.code[name] ? content(level.code[name], name) : fate(level, name)]);
+}
+
+function fate(level, name) {
+  if (!level.fates[name]) return notice(`There is no such function at ${flag(level)}.`);
+  const { inlined_at: calls, now_in: hosts } = level.fates[name];
+  if (calls.length === 0 && hosts.length === 0) {
+    return notice(`Removed at ${flag(level)}: it is never called, or no call of it is needed.`);
+  }
+  const list = (items) => items.map((item, position) => [position > 0 && ", ", item]);
+  const sites = calls.map(([caller, line]) => [`${caller} at `, link(`line ${line}`, () => selectLine(line))]);
+  const homes = hosts.map((host) => link(host, () => update({ name: host })));
+  return notice(
+    calls.length > 0 && ["Inlined into ", list(sites), ". "],
+    hosts.length > 0 ? ["Its code is now in ", list(homes), "."] : "Its instructions were then folded into others.",
+  );
+}

@@ -1,0 +1,36 @@
+// The passes that changed each function, in order, each opening to its diff.
+
+function passStep({ pass, explanation, own, diff }) {
+  const signs = diff.map((line) => line[0]).join("");
+  const line = (text) => html("div", { class: `line ${{ "+": "added", "-": "removed" }[text[0]] ?? ""}` }, text);
+  const summary = html(
+    "summary",
+    {},
+    html("b", {}, pass),
+    own && html("span", { class: "tag" }, "cminus, on the typed tree"),
+    changeCounts(countOf(signs, "+"), countOf(signs, "-")),
+    html("span", { class: "muted" }, explanation),
+  );
+  // Most diffs are never opened, so each is made only when it is.
+  const toggle = ({ target }) => {
+    if (target.children.length > 1) return;
+    target.append(html("div", { class: "code" }, html("div", { class: "lines" }, diff.map(line))));
+  };
+  return html("details", { toggle }, summary);
+}
+
+function passesView() {
+  return chosenLevels().map((level) => {
+    const byFunction = Map.groupBy(level.steps, (step) => step.function);
+    const names = new Set([...chosenFunctions().map(({ name }) => name), ...(state.name ? [] : byFunction.keys())]);
+    const sections = [...names]
+      .filter((name) => byFunction.has(name))
+      .map((name) => [
+        html("h4", {}, name, html("span", { class: "muted" }, plural(byFunction.get(name).length, "change"))),
+        level.fates[name] && fate(level, name),
+        byFunction.get(name).map(passStep),
+      ]);
+    const nothing = notice(`No pass changes ${state.name || "the program"} at ${flag(level)}.`);
+    return pane(`Passes at ${flag(level)}`, "in the order that they ran", sections.length > 0 ? sections : nothing);
+  });
+}

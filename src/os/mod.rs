@@ -1,0 +1,21 @@
+//! Signals, child processes and temporary files, handled so that nothing outlives the compiler.
+
+mod crash;
+mod interrupt;
+mod process;
+
+pub use crash::{capture_stderr, last_words, on_crash};
+pub use interrupt::Uninterrupted;
+pub use process::{Scratch, Supervised, shell_status};
+
+/// The system's words for an error, without its number.
+pub fn reason(error: &std::io::Error) -> String {
+    let text = error.to_string();
+    let text = text.split(" (os error").next().unwrap_or_default();
+    // Some libraries append the path of their own temporary file.
+    let mut text = text.split(" at path ").next().unwrap_or_default().to_owned();
+    if let Some(first) = text.get_mut(..1) {
+        first.make_ascii_lowercase();
+    }
+    text
+}
