@@ -24,6 +24,10 @@ pub fn repository(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
 }
 
+pub fn compiler() -> PathBuf {
+    std::env::var_os("CMINUS_UNDER_TEST").unwrap_or_else(|| env!("CARGO_BIN_EXE_cminus").into()).into()
+}
+
 /// A folder to work in, with a folder for temporary files of its own.
 pub struct Sandbox {
     work: TempDir,
@@ -69,7 +73,7 @@ impl Sandbox {
     }
 
     pub fn cminus(&self) -> Command {
-        self.command(env!("CARGO_BIN_EXE_cminus"))
+        self.command(compiler())
     }
 
     /// Runs the compiler with no input, on arguments that spaces separate.
