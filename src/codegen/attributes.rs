@@ -54,10 +54,21 @@ impl<'ctx> Unit<'_, 'ctx> {
         self.attach(access, "tbaa", self.context.metadata_node(&[ty.into(), ty.into(), offset.into()]))
     }
 
+    pub fn tag_likely(&self, branch: InstructionValue<'ctx>) -> Result<()> {
+        self.attach(
+            branch,
+            "prof",
+            self.named_node("branch_weights", &[self.int(127).into(), self.int(1).into()]),
+        )
+    }
+
     pub fn tag_loop(&self, back_edge: InstructionValue<'ctx>, hints: LoopHints) -> Result<()> {
         let mut properties = Vec::new();
         if hints.as_written {
             properties.push(self.named_node("llvm.loop.disable_nonforced", &[]));
+        }
+        if hints.vectorize_whole {
+            properties.push(self.named_node("llvm.loop.unroll.disable", &[]));
         }
         if properties.is_empty() {
             return Ok(());
@@ -71,7 +82,14 @@ impl<'ctx> Unit<'_, 'ctx> {
         self.context.metadata_node(&operands)
     }
 
-    pub fn attach(&self, instruction: InstructionValue<'ctx>, kind: &str, node: MetadataValue<'ctx>) -> Result<()> {
-        instruction.set_metadata(node, self.context.get_kind_id(kind)).map_err(|_| Bug::Tree("metadata is no node"))
+    pub fn attach(
+        &self,
+        instruction: InstructionValue<'ctx>,
+        kind: &str,
+        node: MetadataValue<'ctx>,
+    ) -> Result<()> {
+        instruction
+            .set_metadata(node, self.context.get_kind_id(kind))
+            .map_err(|_| Bug::Tree("metadata is no node"))
     }
 }

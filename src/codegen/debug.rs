@@ -39,7 +39,9 @@ impl<'a, 'ctx> Debugger<'a, 'ctx> {
             DebugInfo::Full => DWARFEmissionKind::Full,
         };
         let context = module.get_context();
-        for (flag, version) in [("Dwarf Version", DWARF_VERSION), ("Debug Info Version", debug_metadata_version())] {
+        for (flag, version) in
+            [("Dwarf Version", DWARF_VERSION), ("Debug Info Version", debug_metadata_version())]
+        {
             let version = context.i32_type().const_int(version.into(), false);
             module.add_basic_value_flag(flag, FlagBehavior::Warning, version);
         }
@@ -63,11 +65,24 @@ impl<'a, 'ctx> Debugger<'a, 'ctx> {
         self.builder.create_debug_location(self.context, position.line, position.column, scope, None)
     }
 
-    pub fn function_scope(&self, program: &Program, function: &Function, value: FunctionValue<'ctx>) -> DIScope<'ctx> {
+    pub fn function_scope(
+        &self,
+        program: &Program,
+        function: &Function,
+        value: FunctionValue<'ctx>,
+    ) -> DIScope<'ctx> {
         let file = self.unit.get_file();
-        let parameters: Vec<_> =
-            function.parameters.iter().filter_map(|id| self.variable_type(&program.variables[id.0])).collect();
-        let ty = self.builder.create_subroutine_type(file, self.scalar_type(function.result), &parameters, DIFlags::ZERO);
+        let parameters: Vec<_> = function
+            .parameters
+            .iter()
+            .filter_map(|id| self.variable_type(&program.variables[id.0]))
+            .collect();
+        let ty = self.builder.create_subroutine_type(
+            file,
+            self.scalar_type(function.result),
+            &parameters,
+            DIFlags::ZERO,
+        );
         let line = self.line(function.span);
         #[rustfmt::skip]
         let subprogram = self.builder.create_function(
@@ -80,14 +95,27 @@ impl<'a, 'ctx> Debugger<'a, 'ctx> {
 
     pub fn block_scope(&self, parent: DIScope<'ctx>, span: Span) -> DIScope<'ctx> {
         let position = self.source.position(span.start);
-        self.builder.create_lexical_block(parent, self.unit.get_file(), position.line, position.column).as_debug_info_scope()
+        self.builder
+            .create_lexical_block(parent, self.unit.get_file(), position.line, position.column)
+            .as_debug_info_scope()
     }
 
     pub fn describe_global(&self, variable: &Variable, global: GlobalValue<'ctx>) {
         let Some(ty) = self.variable_type(variable) else { return };
-        let (scope, file, line) = (self.unit.as_debug_info_scope(), self.unit.get_file(), self.line(variable.span));
-        let description =
-            self.builder.create_global_variable_expression(scope, &variable.name, "", file, line, ty, true, None, None, 0);
+        let (scope, file, line) =
+            (self.unit.as_debug_info_scope(), self.unit.get_file(), self.line(variable.span));
+        let description = self.builder.create_global_variable_expression(
+            scope,
+            &variable.name,
+            "",
+            file,
+            line,
+            ty,
+            true,
+            None,
+            None,
+            0,
+        );
         global.set_metadata(description.as_metadata_value(self.context), self.context.get_kind_id("dbg"));
     }
 
@@ -103,10 +131,25 @@ impl<'a, 'ctx> Debugger<'a, 'ctx> {
         let Some(ty) = self.variable_type(variable) else { return };
         let (name, file, line) = (&variable.name, self.unit.get_file(), self.line(variable.span));
         let description = match parameter_number {
-            Some(number) => self.builder.create_parameter_variable(scope, name, number, file, line, ty, true, DIFlags::ZERO),
+            Some(number) => self.builder.create_parameter_variable(
+                scope,
+                name,
+                number,
+                file,
+                line,
+                ty,
+                true,
+                DIFlags::ZERO,
+            ),
             None => self.builder.create_auto_variable(scope, name, file, line, ty, true, DIFlags::ZERO, 0),
         };
-        raw::declare_variable(&self.builder, storage, description, self.location(variable.span, scope), block);
+        raw::declare_variable(
+            &self.builder,
+            storage,
+            description,
+            self.location(variable.span, scope),
+            block,
+        );
     }
 
     fn line(&self, span: Span) -> u32 {
@@ -119,10 +162,16 @@ impl<'a, 'ctx> Debugger<'a, 'ctx> {
             return Some(element);
         }
         let Some(bytes) = variable.fixed_bytes().filter(|_| variable.storage != Storage::Parameter) else {
-            let pointer = self.builder.create_pointer_type("", element, self.pointer_bits, 0, AddressSpace::default());
+            let pointer =
+                self.builder.create_pointer_type("", element, self.pointer_bits, 0, AddressSpace::default());
             return Some(pointer.as_type());
         };
-        let ranges: Vec<_> = variable.extents.iter().filter_map(|extent| extent.fixed()).map(|length| 0..i64::from(length)).collect();
+        let ranges: Vec<_> = variable
+            .extents
+            .iter()
+            .filter_map(|extent| extent.fixed())
+            .map(|length| 0..i64::from(length))
+            .collect();
         Some(self.builder.create_array_type(element, 8 * bytes, 0, &ranges).as_type())
     }
 

@@ -18,8 +18,11 @@ impl<'ctx> Emitter<'_, 'ctx> {
         whole: &Expr,
     ) -> Result<IntValue<'ctx>> {
         let ty = divisor.get_type();
-        let nonzero = self.builder.build_int_compare(IntPredicate::NE, divisor, ty.const_zero(), "nonzero")?;
-        self.require(nonzero, "div", |this| this.call_runtime_at(whole.span, Routine::FaultDivide, &[]).map(drop))?;
+        let nonzero =
+            self.builder.build_int_compare(IntPredicate::NE, divisor, ty.const_zero(), "nonzero")?;
+        self.require(nonzero, "div", |this| {
+            this.call_runtime_at(whole.span, Routine::FaultDivide, &[]).map(drop)
+        })?;
         let signed = whole.ty.is_signed();
         if !signed || divisor.get_sign_extended_constant().is_some_and(|known| known != -1) {
             return self.plain_division(operator, dividend, divisor, signed);
@@ -27,7 +30,8 @@ impl<'ctx> Emitter<'_, 'ctx> {
 
         // A branch, not a select: it is predicted, so it adds nothing to the division's latency.
         let [usual, negate, join] = ["div.usual", "div.minus1", "div.end"].map(|name| self.new_block(name));
-        let minus_one = self.builder.build_int_compare(IntPredicate::EQ, divisor, ty.const_all_ones(), "is.minus1")?;
+        let minus_one =
+            self.builder.build_int_compare(IntPredicate::EQ, divisor, ty.const_all_ones(), "is.minus1")?;
         self.builder.build_conditional_branch(minus_one, negate, usual)?;
         let mut incoming = Vec::new();
         self.enter(negate);
@@ -51,7 +55,9 @@ impl<'ctx> Emitter<'_, 'ctx> {
     ) -> Result<IntValue<'ctx>> {
         Ok(match (operator, signed) {
             (Arithmetic::Remainder, true) => self.builder.build_int_signed_rem(dividend, divisor, "rem")?,
-            (Arithmetic::Remainder, false) => self.builder.build_int_unsigned_rem(dividend, divisor, "rem")?,
+            (Arithmetic::Remainder, false) => {
+                self.builder.build_int_unsigned_rem(dividend, divisor, "rem")?
+            }
             (_, true) => self.builder.build_int_signed_div(dividend, divisor, "div")?,
             (_, false) => self.builder.build_int_unsigned_div(dividend, divisor, "div")?,
         })

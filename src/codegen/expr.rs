@@ -34,9 +34,11 @@ impl<'ctx> Emitter<'_, 'ctx> {
             ExprKind::Arithmetic(operator, left, right) => {
                 let [left, right] = self.operands([left, right], expr)?;
                 Ok(if expr.ty.is_floating() {
-                    self.float_arithmetic(*operator, left.into_float_value(), right.into_float_value())?.into()
+                    self.float_arithmetic(*operator, left.into_float_value(), right.into_float_value())?
+                        .into()
                 } else {
-                    self.integer_arithmetic(*operator, left.into_int_value(), right.into_int_value(), expr)?.into()
+                    self.integer_arithmetic(*operator, left.into_int_value(), right.into_int_value(), expr)?
+                        .into()
                 })
             }
             ExprKind::Compare(comparison, left, right) => {
@@ -49,7 +51,9 @@ impl<'ctx> Emitter<'_, 'ctx> {
                 self.convert(value, operand.ty, expr.ty)
             }
             ExprKind::Conditional(condition, yes, no) => self.conditional(condition, [yes, no], expr.ty),
-            ExprKind::Sequence(steps) => steps.iter().try_fold(self.no_value(), |_, step| self.expression(step)),
+            ExprKind::Sequence(steps) => {
+                steps.iter().try_fold(self.no_value(), |_, step| self.expression(step))
+            }
             ExprKind::Call(callee, arguments) => self.call_function(*callee, arguments, expr),
             ExprKind::Io(io) => self.io(io, expr),
             ExprKind::Primitive(primitive, operands) => self.primitive(*primitive, operands, expr),
@@ -64,7 +68,11 @@ impl<'ctx> Emitter<'_, 'ctx> {
     }
 
     /// Evaluates from left to right, then returns to the position of `whole`.
-    pub fn operands<const N: usize>(&mut self, operands: [&Expr; N], whole: &Expr) -> Result<[BasicValueEnum<'ctx>; N]> {
+    pub fn operands<const N: usize>(
+        &mut self,
+        operands: [&Expr; N],
+        whole: &Expr,
+    ) -> Result<[BasicValueEnum<'ctx>; N]> {
         let mut values = [self.no_value(); N];
         for (value, operand) in values.iter_mut().zip(operands) {
             *value = self.expression(operand)?;
@@ -88,7 +96,12 @@ impl<'ctx> Emitter<'_, 'ctx> {
         })
     }
 
-    fn float_arithmetic(&self, operator: Arithmetic, left: FloatValue<'ctx>, right: FloatValue<'ctx>) -> Result<FloatValue<'ctx>> {
+    fn float_arithmetic(
+        &self,
+        operator: Arithmetic,
+        left: FloatValue<'ctx>,
+        right: FloatValue<'ctx>,
+    ) -> Result<FloatValue<'ctx>> {
         Ok(match operator {
             Arithmetic::Add => self.builder.build_float_add(left, right, "add")?,
             Arithmetic::Subtract => self.builder.build_float_sub(left, right, "sub")?,
@@ -98,7 +111,12 @@ impl<'ctx> Emitter<'_, 'ctx> {
         })
     }
 
-    fn compare(&self, comparison: Comparison, [left, right]: [BasicValueEnum<'ctx>; 2], ty: Type) -> Result<IntValue<'ctx>> {
+    fn compare(
+        &self,
+        comparison: Comparison,
+        [left, right]: [BasicValueEnum<'ctx>; 2],
+        ty: Type,
+    ) -> Result<IntValue<'ctx>> {
         let (signed, unsigned, floating) = match comparison {
             Comparison::Less => (IntPredicate::SLT, IntPredicate::ULT, FloatPredicate::OLT),
             Comparison::LessEqual => (IntPredicate::SLE, IntPredicate::ULE, FloatPredicate::OLE),
@@ -108,7 +126,12 @@ impl<'ctx> Emitter<'_, 'ctx> {
             Comparison::NotEqual => (IntPredicate::NE, IntPredicate::NE, FloatPredicate::UNE),
         };
         Ok(if ty.is_floating() {
-            self.builder.build_float_compare(floating, left.into_float_value(), right.into_float_value(), "cmp")?
+            self.builder.build_float_compare(
+                floating,
+                left.into_float_value(),
+                right.into_float_value(),
+                "cmp",
+            )?
         } else {
             let predicate = if ty.is_signed() { signed } else { unsigned };
             self.builder.build_int_compare(predicate, left.into_int_value(), right.into_int_value(), "cmp")?
@@ -119,19 +142,26 @@ impl<'ctx> Emitter<'_, 'ctx> {
         let (builder, target) = (&self.builder, self.unit.value_type(to));
         Ok(match (from.is_floating(), to.is_floating()) {
             (false, false) => builder
-                .build_int_cast_sign_flag(value.into_int_value(), target.into_int_type(), from.is_signed(), "conv")?
+                .build_int_cast_sign_flag(
+                    value.into_int_value(),
+                    target.into_int_type(),
+                    from.is_signed(),
+                    "conv",
+                )?
                 .into(),
-            (false, true) if from.is_signed() => {
-                builder.build_signed_int_to_float(value.into_int_value(), target.into_float_type(), "conv")?.into()
-            }
-            (false, true) => {
-                builder.build_unsigned_int_to_float(value.into_int_value(), target.into_float_type(), "conv")?.into()
-            }
+            (false, true) if from.is_signed() => builder
+                .build_signed_int_to_float(value.into_int_value(), target.into_float_type(), "conv")?
+                .into(),
+            (false, true) => builder
+                .build_unsigned_int_to_float(value.into_int_value(), target.into_float_type(), "conv")?
+                .into(),
             (true, false) => {
                 let saturating = if to.is_signed() { "llvm.fptosi.sat" } else { "llvm.fptoui.sat" };
                 self.call(self.intrinsic(saturating, &[target, value.get_type()])?, &[value.into()], "conv")?
             }
-            (true, true) => builder.build_float_cast(value.into_float_value(), target.into_float_type(), "conv")?.into(),
+            (true, true) => {
+                builder.build_float_cast(value.into_float_value(), target.into_float_type(), "conv")?.into()
+            }
         })
     }
 
@@ -162,9 +192,15 @@ impl<'ctx> Emitter<'_, 'ctx> {
         self.merge(join, &incoming, "cond")
     }
 
-    fn call_function(&mut self, callee: FunctionId, arguments: &[Argument], whole: &Expr) -> Result<BasicValueEnum<'ctx>> {
+    fn call_function(
+        &mut self,
+        callee: FunctionId,
+        arguments: &[Argument],
+        whole: &Expr,
+    ) -> Result<BasicValueEnum<'ctx>> {
         let mut values = Vec::new();
-        for (argument, &parameter) in arguments.iter().zip(&self.unit.program.functions[callee.0].parameters) {
+        for (argument, &parameter) in arguments.iter().zip(&self.unit.program.functions[callee.0].parameters)
+        {
             match argument {
                 Argument::Value(value) => values.push(self.expression(value)?.into()),
                 Argument::Array(array) => {

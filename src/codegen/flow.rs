@@ -5,7 +5,7 @@ use inkwell::values::{BasicValueEnum, IntValue};
 
 use super::function::Emitter;
 use super::{Bug, Result, raw};
-use crate::typed::{Expr, ExprKind, Logical};
+use crate::typed::{Expr, ExprKind, Logical, Primitive};
 
 /// The values that the paths into a block bring with them.
 pub type Incoming<'ctx> = Vec<(BasicValueEnum<'ctx>, BasicBlock<'ctx>)>;
@@ -62,7 +62,10 @@ impl<'ctx> Emitter<'_, 'ctx> {
                 if let Some(known) = test.get_zero_extended_constant() {
                     return self.jump(if known == 0 { no } else { yes });
                 }
-                self.builder.build_conditional_branch(test, yes, no)?;
+                let branch = self.builder.build_conditional_branch(test, yes, no)?;
+                if matches!(condition.kind, ExprKind::Primitive(Primitive::Likely, _)) {
+                    self.unit.tag_likely(branch)?;
+                }
                 self.reachable = false;
                 Ok(())
             }
@@ -70,7 +73,12 @@ impl<'ctx> Emitter<'_, 'ctx> {
     }
 
     /// Goes on only if `passed`; `fail` writes the call that ends the program otherwise.
-    pub fn require(&mut self, passed: IntValue<'ctx>, name: &str, fail: impl FnOnce(&Self) -> Result<()>) -> Result<()> {
+    pub fn require(
+        &mut self,
+        passed: IntValue<'ctx>,
+        name: &str,
+        fail: impl FnOnce(&Self) -> Result<()>,
+    ) -> Result<()> {
         if passed.get_zero_extended_constant() == Some(1) {
             return Ok(());
         }
@@ -85,12 +93,22 @@ impl<'ctx> Emitter<'_, 'ctx> {
     }
 
     /// Jumps to `join`, bringing `value` along.
-    pub fn bring(&mut self, value: BasicValueEnum<'ctx>, join: BasicBlock<'ctx>, incoming: &mut Incoming<'ctx>) -> Result<()> {
+    pub fn bring(
+        &mut self,
+        value: BasicValueEnum<'ctx>,
+        join: BasicBlock<'ctx>,
+        incoming: &mut Incoming<'ctx>,
+    ) -> Result<()> {
         incoming.push((value, self.current_block()?));
         self.jump(join)
     }
 
-    pub fn merge(&mut self, join: BasicBlock<'ctx>, incoming: &Incoming<'ctx>, name: &str) -> Result<BasicValueEnum<'ctx>> {
+    pub fn merge(
+        &mut self,
+        join: BasicBlock<'ctx>,
+        incoming: &Incoming<'ctx>,
+        name: &str,
+    ) -> Result<BasicValueEnum<'ctx>> {
         self.enter(join);
         let &(first, _) = incoming.first().ok_or(Bug::Tree("an expression has no way out"))?;
         if incoming.iter().all(|&(value, _)| value == first) {

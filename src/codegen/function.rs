@@ -53,7 +53,8 @@ impl<'a, 'ctx> Emitter<'a, 'ctx> {
         let entry = unit.context.append_basic_block(value, "entry");
         let builder = unit.context.create_builder();
         builder.position_at_end(entry);
-        let debug = unit.debugger.as_ref().map(|debugger| debugger.function_scope(unit.program, function, value));
+        let debug =
+            unit.debugger.as_ref().map(|debugger| debugger.function_scope(unit.program, function, value));
         let mut emitter = Emitter {
             unit,
             value,
@@ -105,7 +106,8 @@ impl<'a, 'ctx> Emitter<'a, 'ctx> {
                 }
                 self.bind_indirectly(id, Some(number), value.into_pointer_value())?;
             } else {
-                let slot = self.slot(self.unit.memory_type(parameter.ty), &format!("{}.addr", parameter.name))?;
+                let slot =
+                    self.slot(self.unit.memory_type(parameter.ty), &format!("{}.addr", parameter.name))?;
                 self.store(id, slot, value)?;
                 self.addresses.insert(id, slot);
                 self.describe(id, Some(number), slot);
@@ -115,10 +117,16 @@ impl<'a, 'ctx> Emitter<'a, 'ctx> {
     }
 
     /// Binds an array that the frame does not hold. A debugger needs a slot to find its address in.
-    pub fn bind_indirectly(&mut self, id: VarId, parameter_number: Option<u32>, base: PointerValue<'ctx>) -> Result<()> {
+    pub fn bind_indirectly(
+        &mut self,
+        id: VarId,
+        parameter_number: Option<u32>,
+        base: PointerValue<'ctx>,
+    ) -> Result<()> {
         self.addresses.insert(id, base);
         if self.unit.settings.debug == DebugInfo::Full {
-            let slot = self.slot(self.unit.pointer_type().into(), &format!("{}.addr", self.unit.variable(id).name))?;
+            let slot =
+                self.slot(self.unit.pointer_type().into(), &format!("{}.addr", self.unit.variable(id).name))?;
             self.builder.build_store(slot, base)?;
             self.describe(id, parameter_number, slot);
         }

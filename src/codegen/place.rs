@@ -36,21 +36,32 @@ impl<'ctx> Emitter<'_, 'ctx> {
         let variable = self.unit.variable(id);
         let fixed = variable.extents.iter().filter_map(|extent| extent.fixed()).map(u64::from);
         let mut bytes = self.long(fixed.fold(variable.ty.bytes(), u64::saturating_mul).min(STACK_BYTES + 1));
-        let dimensions = (0..variable.extents.len()).filter(|&dimension| variable.extents[dimension] == Extent::Runtime);
+        let dimensions =
+            (0..variable.extents.len()).filter(|&dimension| variable.extents[dimension] == Extent::Runtime);
         for (dimension, size) in dimensions.zip(sizes) {
             let extent = self.integer(size)?;
             let wide = self.widen(extent, size.ty, &extent_name(&variable.name, dimension))?;
             // Neither factor exceeds 2^32, so the product is exact.
             bytes = self.builder.build_int_mul(bytes, wide, "bytes")?;
             let below = self.builder.build_int_sub(bytes, self.long(1), "bytes.less1")?;
-            let fits = self.builder.build_int_compare(IntPredicate::ULT, below, self.long(STACK_BYTES), "fits")?;
+            let fits =
+                self.builder.build_int_compare(IntPredicate::ULT, below, self.long(STACK_BYTES), "fits")?;
             self.require(fits, "size", |this| {
-                this.call_runtime_at(variable.span, Routine::FaultSize, &[this.name_of(id).into(), wide.into()]).map(drop)
+                this.call_runtime_at(
+                    variable.span,
+                    Routine::FaultSize,
+                    &[this.name_of(id).into(), wide.into()],
+                )
+                .map(drop)
             })?;
             self.runtime_extents.insert((id, dimension), extent);
         }
         if self.scopes.last().is_some_and(|scope| scope.saved_stack.is_none()) {
-            let saved = self.call(self.intrinsic("llvm.stacksave", &[self.unit.pointer_type().into()])?, &[], "stack")?;
+            let saved = self.call(
+                self.intrinsic("llvm.stacksave", &[self.unit.pointer_type().into()])?,
+                &[],
+                "stack",
+            )?;
             self.scopes.last_mut().into_iter().for_each(|scope| scope.saved_stack = Some(saved));
         }
         let base = self.builder.build_array_alloca(self.unit.context.i8_type(), bytes, &variable.name)?;
@@ -97,7 +108,8 @@ impl<'ctx> Emitter<'_, 'ctx> {
             offset = Some(match offset {
                 None => index,
                 Some(row) => {
-                    let columns = self.widen(self.extent(place.variable, dimension)?, Type::Uint, "columns")?;
+                    let columns =
+                        self.widen(self.extent(place.variable, dimension)?, Type::Uint, "columns")?;
                     let row_start = self.builder.build_int_nsw_mul(row, columns, "row.start")?;
                     self.builder.build_int_nsw_add(row_start, index, "offset")?
                 }
@@ -111,14 +123,20 @@ impl<'ctx> Emitter<'_, 'ctx> {
     }
 
     /// Gives the index in 64 bits.
-    fn subscript(&mut self, place: &Place, dimension: usize, subscript: &Subscript) -> Result<IntValue<'ctx>> {
+    fn subscript(
+        &mut self,
+        place: &Place,
+        dimension: usize,
+        subscript: &Subscript,
+    ) -> Result<IntValue<'ctx>> {
         let index = self.integer(&subscript.index)?;
         self.locate(place.span);
         let (passed, length) = match subscript.check {
             Check::None | Check::Proven => return self.widen(index, subscript.index.ty, "index"),
-            Check::Negative => {
-                (self.builder.build_int_compare(IntPredicate::SGE, index, self.unit.int(0), "not.negative")?, None)
-            }
+            Check::Negative => (
+                self.builder.build_int_compare(IntPredicate::SGE, index, self.unit.int(0), "not.negative")?,
+                None,
+            ),
             // As an unsigned number a negative index is huge, so one comparison covers both ends.
             Check::Bounds => {
                 let length = self.extent(place.variable, dimension)?;
@@ -133,7 +151,9 @@ impl<'ctx> Emitter<'_, 'ctx> {
             }
             let name = this.name_of(place.named).into();
             match length {
-                Some(length) => this.call_runtime_at(place.span, Routine::FaultIndex, &[name, index, length.into()]),
+                Some(length) => {
+                    this.call_runtime_at(place.span, Routine::FaultIndex, &[name, index, length.into()])
+                }
                 None => this.call_runtime_at(place.span, Routine::FaultNegative, &[name, index]),
             }
             .map(drop)
@@ -151,7 +171,9 @@ impl<'ctx> Emitter<'_, 'ctx> {
         Ok(match variable.ty {
             Type::Bool => {
                 let byte = value.into_int_value();
-                self.builder.build_int_compare(IntPredicate::NE, byte, byte.get_type().const_zero(), "bool")?.into()
+                self.builder
+                    .build_int_compare(IntPredicate::NE, byte, byte.get_type().const_zero(), "bool")?
+                    .into()
             }
             _ => value,
         })
@@ -159,7 +181,10 @@ impl<'ctx> Emitter<'_, 'ctx> {
 
     pub fn store(&self, id: VarId, address: PointerValue<'ctx>, value: BasicValueEnum<'ctx>) -> Result<()> {
         let value = match self.unit.variable(id).ty {
-            Type::Bool => self.builder.build_int_z_extend(value.into_int_value(), self.unit.context.i8_type(), "byte")?.into(),
+            Type::Bool => self
+                .builder
+                .build_int_z_extend(value.into_int_value(), self.unit.context.i8_type(), "byte")?
+                .into(),
             _ => value,
         };
         self.unit.tag_access(self.builder.build_store(address, value)?, id)
@@ -175,7 +200,12 @@ impl<'ctx> Emitter<'_, 'ctx> {
     }
 
     fn widen(&self, value: IntValue<'ctx>, from: Type, name: &str) -> Result<IntValue<'ctx>> {
-        Ok(self.builder.build_int_cast_sign_flag(value, self.unit.context.i64_type(), from.is_signed(), name)?)
+        Ok(self.builder.build_int_cast_sign_flag(
+            value,
+            self.unit.context.i64_type(),
+            from.is_signed(),
+            name,
+        )?)
     }
 }
 

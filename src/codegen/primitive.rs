@@ -7,7 +7,12 @@ use super::{Bug, Result};
 use crate::typed::{Arithmetic, Expr, Primitive};
 
 impl<'ctx> Emitter<'_, 'ctx> {
-    pub fn primitive(&mut self, primitive: Primitive, operands: &[Expr], whole: &Expr) -> Result<BasicValueEnum<'ctx>> {
+    pub fn primitive(
+        &mut self,
+        primitive: Primitive,
+        operands: &[Expr],
+        whole: &Expr,
+    ) -> Result<BasicValueEnum<'ctx>> {
         let values = operands.iter().map(|operand| self.expression(operand)).collect::<Result<Vec<_>>>()?;
         self.locate(whole.span);
         let ty = self.unit.value_type(whole.ty);
@@ -25,7 +30,11 @@ impl<'ctx> Emitter<'_, 'ctx> {
             }
             (Primitive::LeadingZeros, &[value]) => {
                 let zero_is_poison = self.unit.context.bool_type().const_zero();
-                self.call(self.intrinsic("llvm.ctlz", &[ty])?, &[value.into(), zero_is_poison.into()], "zeros")?
+                self.call(
+                    self.intrinsic("llvm.ctlz", &[ty])?,
+                    &[value.into(), zero_is_poison.into()],
+                    "zeros",
+                )?
             }
             (Primitive::Extent(array, dimension), []) => self.extent(array, dimension)?.into(),
             (Primitive::Likely, &[condition]) => condition,
@@ -59,8 +68,12 @@ impl<'ctx> Emitter<'_, 'ctx> {
                 self.plain_division(division, left, right, signed)?
             }
             Primitive::Exact(Arithmetic::Add) if signed => builder.build_int_nsw_add(left, right, "add")?,
-            Primitive::Exact(Arithmetic::Subtract) if signed => builder.build_int_nsw_sub(left, right, "sub")?,
-            Primitive::Exact(Arithmetic::Multiply) if signed => builder.build_int_nsw_mul(left, right, "mul")?,
+            Primitive::Exact(Arithmetic::Subtract) if signed => {
+                builder.build_int_nsw_sub(left, right, "sub")?
+            }
+            Primitive::Exact(Arithmetic::Multiply) if signed => {
+                builder.build_int_nsw_mul(left, right, "mul")?
+            }
             _ => return Err(Bug::Tree("a primitive has the wrong operands")),
         })
     }

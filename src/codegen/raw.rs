@@ -33,7 +33,10 @@ pub fn delete_unused_block(block: BasicBlock<'_>) {
 }
 
 /// A loop's metadata is a node whose first operand is itself.
-pub fn loop_identity<'ctx>(context: ContextRef<'ctx>, properties: &[MetadataValue<'ctx>]) -> MetadataValue<'ctx> {
+pub fn loop_identity<'ctx>(
+    context: ContextRef<'ctx>,
+    properties: &[MetadataValue<'ctx>],
+) -> MetadataValue<'ctx> {
     // SAFETY: all nodes belong to `context`, the operand buffer outlives the call that reads it, and the
     // placeholder is not used after the replacement frees it.
     unsafe {

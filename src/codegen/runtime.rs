@@ -83,7 +83,11 @@ impl Routine {
 }
 
 impl<'ctx> Emitter<'_, 'ctx> {
-    pub fn call_runtime(&self, routine: Routine, arguments: &[BasicMetadataValueEnum<'ctx>]) -> Result<BasicValueEnum<'ctx>> {
+    pub fn call_runtime(
+        &self,
+        routine: Routine,
+        arguments: &[BasicMetadataValueEnum<'ctx>],
+    ) -> Result<BasicValueEnum<'ctx>> {
         let callee = self.unit.module.get_function(routine.symbol());
         self.call(callee.unwrap_or_else(|| self.declare_routine(routine, arguments)), arguments, "input")
     }
@@ -100,14 +104,22 @@ impl<'ctx> Emitter<'_, 'ctx> {
         self.call_runtime(routine, &[&site, rest].concat())
     }
 
-    fn declare_routine(&self, routine: Routine, arguments: &[BasicMetadataValueEnum<'ctx>]) -> FunctionValue<'ctx> {
+    fn declare_routine(
+        &self,
+        routine: Routine,
+        arguments: &[BasicMetadataValueEnum<'ctx>],
+    ) -> FunctionValue<'ctx> {
         let unit = self.unit;
         let parameters: Vec<BasicMetadataTypeEnum<'ctx>> = arguments
             .iter()
             .filter_map(|&argument| BasicValueEnum::try_from(argument).ok())
             .map(|argument| argument.get_type().into())
             .collect();
-        let function = unit.module.add_function(routine.symbol(), unit.function_type(routine.result(), &parameters), None);
+        let function = unit.module.add_function(
+            routine.symbol(),
+            unit.function_type(routine.result(), &parameters),
+            None,
+        );
         for flag in ["nounwind", "nocallback"].iter().chain(routine.flags()) {
             unit.add_flag(function, flag);
         }
@@ -115,7 +127,9 @@ impl<'ctx> Emitter<'_, 'ctx> {
         for (position, argument) in (0..).zip(arguments) {
             match argument {
                 BasicMetadataValueEnum::PointerValue(_) => memory |= READS_ARGUMENTS,
-                BasicMetadataValueEnum::IntValue(int) if unit.settings.extend_arguments && int.get_type().get_bit_width() == 32 => {
+                BasicMetadataValueEnum::IntValue(int)
+                    if unit.settings.extend_arguments && int.get_type().get_bit_width() == 32 =>
+                {
                     function.add_attribute(AttributeLoc::Param(position), unit.attribute("signext", 0));
                 }
                 _ => {}

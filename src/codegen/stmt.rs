@@ -28,7 +28,11 @@ impl<'ctx> Emitter<'_, 'ctx> {
             StmtKind::Break | StmtKind::Continue => {
                 let targets = *self.loops.last().ok_or(Bug::Tree("a jump stands outside any loop"))?;
                 self.release_arrays(targets.depth)?;
-                self.jump(if matches!(statement.kind, StmtKind::Break) { targets.exit } else { targets.next_round })
+                self.jump(if matches!(statement.kind, StmtKind::Break) {
+                    targets.exit
+                } else {
+                    targets.next_round
+                })
             }
             StmtKind::Return(value) => {
                 let value = value.as_ref().map(|value| self.expression(value)).transpose()?;
@@ -49,7 +53,8 @@ impl<'ctx> Emitter<'_, 'ctx> {
     fn block(&mut self, block: &[Stmt]) -> Result<()> {
         let mut debug = self.debug_scope();
         if let (Some(debugger), Some(parent)) = (&self.unit.debugger, debug)
-            && let Some(declaration) = block.iter().find(|inner| matches!(inner.kind, StmtKind::Declare { .. }))
+            && let Some(declaration) =
+                block.iter().find(|inner| matches!(inner.kind, StmtKind::Declare { .. }))
         {
             debug = Some(debugger.block_scope(parent, declaration.span));
         }
@@ -93,7 +98,8 @@ impl<'ctx> Emitter<'_, 'ctx> {
 
     fn loop_statement(&mut self, repeated: &Loop, span: Span) -> Result<()> {
         let keyword = if repeated.step.is_empty() { "while" } else { "for" };
-        let [test, body, exit] = ["cond", "body", "end"].map(|role| self.new_block(&format!("{keyword}.{role}")));
+        let [test, body, exit] =
+            ["cond", "body", "end"].map(|role| self.new_block(&format!("{keyword}.{role}")));
         self.jump(test)?;
         self.enter(test);
         self.branch(&repeated.condition, body, exit)?;

@@ -97,7 +97,9 @@ impl<'a, 'ctx> Unit<'a, 'ctx> {
             let parameter = self.variable(id);
             if parameter.is_array() {
                 parameters.push(self.pointer_type().into());
-                parameters.extend(passed_extents(parameter).map(|_| BasicMetadataTypeEnum::from(self.context.i32_type())));
+                parameters.extend(
+                    passed_extents(parameter).map(|_| BasicMetadataTypeEnum::from(self.context.i32_type())),
+                );
             } else {
                 parameters.push(self.value_type(parameter.ty).into());
             }
@@ -108,7 +110,11 @@ impl<'a, 'ctx> Unit<'a, 'ctx> {
         value
     }
 
-    pub fn function_type(&self, result: Type, parameters: &[BasicMetadataTypeEnum<'ctx>]) -> FunctionType<'ctx> {
+    pub fn function_type(
+        &self,
+        result: Type,
+        parameters: &[BasicMetadataTypeEnum<'ctx>],
+    ) -> FunctionType<'ctx> {
         match result {
             Type::Void => self.context.void_type().fn_type(parameters, false),
             result => self.value_type(result).fn_type(parameters, false),

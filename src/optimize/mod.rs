@@ -1,6 +1,18 @@
 //! Typed tree to typed tree, and the whole-program facts that LLVM cannot work out for itself.
+//!
+//! Every transformation keeps what `-O0` does: the same output, and the same fault after it. Each has a file
+//! that opens with the reason why it is legal, and an entry in [`Transformation`].
 
+mod analysis;
+mod arithmetic;
+mod arrays;
+mod build;
+mod calls;
 mod facts;
+mod loops;
+mod pass;
+mod query;
+mod separate;
 mod transformation;
 
 pub use facts::Facts;
@@ -8,6 +20,7 @@ pub use transformation::Transformation;
 
 use crate::source::Span;
 use crate::typed::Program;
+use pass::Pass;
 
 /// How much code a transformation may add for speed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -41,6 +54,14 @@ pub struct Optimized {
 /// two stages, print them with [`Program::print_function`] and [`Program::print_globals`].
 pub type Observer<'a> = &'a mut dyn FnMut(Transformation, &Program);
 
-pub fn optimize(_program: &mut Program, _plan: &Plan<'_>, _observer: Observer<'_>) -> Optimized {
-    Optimized::default()
+pub fn optimize(program: &mut Program, plan: &Plan<'_>, observer: Observer<'_>) -> Optimized {
+    let mut pass = Pass::new(program);
+    for &transformation in Transformation::ALL {
+        if transformation.effort() <= plan.effort && !plan.disabled.contains(&transformation) {
+            pass.transformation = transformation;
+            transformation.run(&mut pass);
+            observer(transformation, pass.program);
+        }
+    }
+    Optimized { facts: pass.facts, remarks: pass.remarks }
 }

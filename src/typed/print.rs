@@ -84,7 +84,11 @@ impl<'a> Printer<'a> {
             }
             StmtKind::If { arms, otherwise } => {
                 for (index, arm) in arms.iter().enumerate() {
-                    let head = format!("{}if ({}) {{", if index == 0 { "" } else { "} else " }, self.expr(&arm.condition));
+                    let head = format!(
+                        "{}if ({}) {{",
+                        if index == 0 { "" } else { "} else " },
+                        self.expr(&arm.condition)
+                    );
                     self.block(&head, &arm.body);
                 }
                 if !otherwise.is_empty() {
@@ -111,19 +115,27 @@ impl<'a> Printer<'a> {
 
     fn expr(&mut self, expr: &Expr) -> String {
         match &expr.kind {
-            ExprKind::Constant(Constant::Integer(number)) if expr.ty == Type::Bool => (*number != 0).to_string(),
+            ExprKind::Constant(Constant::Integer(number)) if expr.ty == Type::Bool => {
+                (*number != 0).to_string()
+            }
             ExprKind::Constant(Constant::Integer(number)) => number.to_string(),
             ExprKind::Constant(Constant::Floating(number)) => format!("{number:?}"),
             ExprKind::Load(place) => self.place(place),
             ExprKind::Assign(place, value) => format!("{} = {}", self.place(place), self.expr(value)),
             ExprKind::Negate(operand) => format!("-{}", self.operand(operand)),
             ExprKind::Not(operand) => format!("!{}", self.operand(operand)),
-            ExprKind::Arithmetic(operator, left, right) => self.infix(left, arithmetic_sign(*operator), right),
-            ExprKind::Compare(comparison, left, right) => self.infix(left, comparison_sign(*comparison), right),
+            ExprKind::Arithmetic(operator, left, right) => {
+                self.infix(left, arithmetic_sign(*operator), right)
+            }
+            ExprKind::Compare(comparison, left, right) => {
+                self.infix(left, comparison_sign(*comparison), right)
+            }
             ExprKind::Logical(Logical::And, left, right) => self.infix(left, "&&", right),
             ExprKind::Logical(Logical::Or, left, right) => self.infix(left, "||", right),
             ExprKind::Convert(operand) => self.call(type_name(expr.ty), [operand.as_ref()]),
-            ExprKind::Conditional(condition, yes, no) => format!("{} ? {}", self.operand(condition), self.infix(yes, ":", no)),
+            ExprKind::Conditional(condition, yes, no) => {
+                format!("{} ? {}", self.operand(condition), self.infix(yes, ":", no))
+            }
             ExprKind::Sequence(steps) => self.call("", steps),
             ExprKind::Call(callee, arguments) => {
                 let arguments = arguments.iter().map(|argument| match argument {
@@ -144,7 +156,9 @@ impl<'a> Printer<'a> {
             (Primitive::Or, [left, right]) => self.infix(left, "|", right),
             (Primitive::ShiftLeft, [left, right]) => self.infix(left, "<<", right),
             (Primitive::ShiftRight, [left, right]) => self.infix(left, ">>", right),
-            (Primitive::Exact(operator), [left, right]) => self.infix(left, &format!("{}!", arithmetic_sign(operator)), right),
+            (Primitive::Exact(operator), [left, right]) => {
+                self.infix(left, &format!("{}!", arithmetic_sign(operator)), right)
+            }
             (Primitive::Extent(array, 0), _) => format!("length({})", self.name(array)),
             (Primitive::Extent(array, _), _) => format!("columns({})", self.name(array)),
             _ => self.call(&format!("{primitive:?}").to_lowercase(), operands),
@@ -168,7 +182,11 @@ impl<'a> Printer<'a> {
         let mut text = self.name(place.variable);
         for subscript in &place.subscripts {
             let index = self.expr(&subscript.index);
-            text += &if matches!(subscript.check, Check::None | Check::Proven) { format!("[[{index}]]") } else { format!("[{index}]") };
+            text += &if matches!(subscript.check, Check::None | Check::Proven) {
+                format!("[[{index}]]")
+            } else {
+                format!("[{index}]")
+            };
         }
         text
     }
@@ -185,8 +203,14 @@ impl<'a> Printer<'a> {
     fn operand(&mut self, expr: &Expr) -> String {
         use {ExprKind as E, Primitive as P};
         match expr.kind {
-            E::Assign(..) | E::Arithmetic(..) | E::Compare(..) | E::Logical(..) | E::Conditional(..)
-            | E::Primitive(P::And | P::Or | P::ShiftLeft | P::ShiftRight | P::Exact(_), _) => format!("({})", self.expr(expr)),
+            E::Assign(..)
+            | E::Arithmetic(..)
+            | E::Compare(..)
+            | E::Logical(..)
+            | E::Conditional(..)
+            | E::Primitive(P::And | P::Or | P::ShiftLeft | P::ShiftRight | P::Exact(_), _) => {
+                format!("({})", self.expr(expr))
+            }
             _ => self.expr(expr),
         }
     }

@@ -58,4 +58,6 @@ pub struct Loop {
 pub struct LoopHints {
     /// A fallback or a remainder, not worth unrolling or vectorising.
     pub as_written: bool,
+    /// It runs a few vectors' worth of rounds, and must not be unrolled before the vectoriser sees it.
+    pub vectorize_whole: bool,
 }

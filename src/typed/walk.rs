@@ -166,7 +166,8 @@ impl Stmt {
 pub fn holds(block: &[Stmt], test: &mut impl FnMut(&StmtKind) -> bool) -> bool {
     block.iter().any(|statement| {
         let mut found = test(&statement.kind);
-        statement.parts(&mut |part| found = found || matches!(part, Part::Block(inner) if holds(inner, test)));
+        statement
+            .parts(&mut |part| found = found || matches!(part, Part::Block(inner) if holds(inner, test)));
         found
     })
 }

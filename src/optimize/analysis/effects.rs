@@ -1,0 +1,118 @@
+//! What each function reads and writes, through all that it calls.
+
+use std::collections::BTreeSet;
+
+use petgraph::graph::{DiGraph, NodeIndex};
+
+use crate::typed::*;
+
+/// Variables that some code touches, under the names that it knows them by.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Footprint {
+    pub reads: BTreeSet<VarId>,
+    pub writes: BTreeSet<VarId>,
+    pub does_io: bool,
+}
+
+pub struct Effects {
+    /// For each function, its globals and array parameters.
+    summaries: Vec<Footprint>,
+    parameters: Vec<Vec<VarId>>,
+    recursive: Vec<bool>,
+    /// Callees before callers, as far as recursion allows.
+    pub bottom_up: Vec<FunctionId>,
+}
+
+impl Effects {
+    pub fn of(program: &Program) -> Effects {
+        let count = program.functions.len();
+        let mut effects = Effects {
+            summaries: vec![Footprint::default(); count],
+            parameters: program.functions.iter().map(|function| function.parameters.clone()).collect(),
+            recursive: vec![false; count],
+            bottom_up: Vec::new(),
+        };
+        let graph = call_graph(program);
+        for cycle in petgraph::algo::tarjan_scc(&graph) {
+            let recursive = cycle.len() > 1 || graph.contains_edge(cycle[0], cycle[0]);
+            let members: Vec<_> = cycle.iter().map(|node| FunctionId(node.index())).collect();
+            while effects.summarize(program, &members) && recursive {}
+            members.iter().for_each(|member| effects.recursive[member.0] = recursive);
+            effects.bottom_up.extend(members);
+        }
+        effects
+    }
+
+    /// True if a summary grew.
+    fn summarize(&mut self, program: &Program, functions: &[FunctionId]) -> bool {
+        let outlives_call = |id: &VarId| match &program.variables[id.0] {
+            Variable { storage: Storage::Global(_), .. } => true,
+            variable => variable.storage == Storage::Parameter && variable.is_array(),
+        };
+        let mut grew = false;
+        for function in functions {
+            let mut summary = self.footprint(program.functions[function.0].body.as_slice());
+            summary.reads.retain(outlives_call);
+            summary.writes.retain(outlives_call);
+            grew |= summary != self.summaries[function.0];
+            self.summaries[function.0] = summary;
+        }
+        grew
+    }
+
+    pub fn summary(&self, function: FunctionId) -> &Footprint {
+        &self.summaries[function.0]
+    }
+
+    pub fn is_recursive(&self, function: FunctionId) -> bool {
+        self.recursive[function.0]
+    }
+
+    /// Declarations are not counted as writes: once effects are separated, only arrays are declared in loops.
+    pub fn footprint(&self, code: &(impl Walk + ?Sized)) -> Footprint {
+        let mut footprint = Footprint::default();
+        code.visit(&mut |expr| match &expr.kind {
+            ExprKind::Load(place) => drop(footprint.reads.insert(place.variable)),
+            ExprKind::Assign(place, _) => drop(footprint.writes.insert(place.variable)),
+            ExprKind::Call(callee, arguments) => self.add_call(*callee, arguments, &mut footprint),
+            ExprKind::Io(io) => {
+                footprint.does_io = true;
+                if let Io::ReadFile { name: FileName::Array(name), .. }
+                | Io::OpenInput(FileName::Array(name)) = io
+                {
+                    footprint.reads.insert(*name);
+                }
+                if let Io::ReadFile { into, .. } = io {
+                    footprint.writes.insert(*into);
+                }
+            }
+            _ => {}
+        });
+        footprint
+    }
+
+    fn add_call(&self, callee: FunctionId, arguments: &[Argument], footprint: &mut Footprint) {
+        let in_caller =
+            |id: &VarId| match self.parameters[callee.0].iter().position(|parameter| parameter == id) {
+                Some(position) => arguments[position].array().unwrap_or(*id),
+                None => *id,
+            };
+        let summary = self.summary(callee);
+        footprint.reads.extend(summary.reads.iter().map(in_caller));
+        footprint.writes.extend(summary.writes.iter().map(in_caller));
+        footprint.does_io |= summary.does_io;
+    }
+}
+
+fn call_graph(program: &Program) -> DiGraph<(), ()> {
+    let mut graph = DiGraph::new();
+    let nodes: Vec<NodeIndex> = program.functions.iter().map(|_| graph.add_node(())).collect();
+    for (function, &caller) in program.functions.iter().zip(&nodes) {
+        function.body.visit(&mut |expr| {
+            if let ExprKind::Call(callee, _) = expr.kind {
+                graph.add_edge(caller, nodes[callee.0], ());
+            }
+        });
+    }
+    graph
+}

@@ -1,0 +1,6 @@
+//! Transformations of integer division, the one slow operator.
+
+pub mod doubles;
+pub mod multiples;
+pub mod reciprocal;
+pub mod remainder;

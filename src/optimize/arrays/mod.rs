@@ -1,0 +1,4 @@
+//! Transformations of how arrays are stored.
+
+pub mod narrow;
+pub mod zeroing;

@@ -1,0 +1,16 @@
+//! Transformations of loops. Most work on the copy without checks that `version` makes; see [`fast`].
+
+pub mod carry;
+pub mod dependence;
+pub mod exit;
+pub mod fast;
+mod guard;
+pub mod hoist;
+pub mod interchange;
+mod invariants;
+pub mod lookahead;
+mod nest;
+pub mod select;
+mod speculate;
+pub mod vector;
+pub mod version;
