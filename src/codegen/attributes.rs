@@ -63,7 +63,8 @@ impl<'ctx> Unit<'_, 'ctx> {
     }
 
     pub fn tag_loop(&self, back_edge: InstructionValue<'ctx>, hints: LoopHints) -> Result<()> {
-        let mut properties = Vec::new();
+        // With debug information, the branch's place tells LLVM's remarks where the loop starts.
+        let mut properties = Vec::from_iter(back_edge.get_metadata(self.context.get_kind_id("dbg")));
         if hints.as_written {
             properties.push(self.named_node("llvm.loop.disable_nonforced", &[]));
         }
