@@ -9,7 +9,6 @@ use std::path::Path;
 
 use libtest_mimic::{Arguments, Trial};
 use serde::Deserialize;
-use serde_json::Value;
 use support::{LEVELS, Outcome, Sandbox, names_in, repository};
 
 /// The passes that make remarks but are not ours, and so have no `-fno-NAME`.
@@ -122,10 +121,7 @@ fn name_and_line(subject: &str) -> (&str, Option<u64>) {
 
 fn fired(built: &Outcome, subject: &str) -> bool {
     let (name, line) = name_and_line(subject);
-    let mut messages = built.stderr.lines().filter_map(|message| serde_json::from_str::<Value>(message).ok());
-    messages.any(|said| {
-        said["pass"] == name && said["done"] == true && line.is_none_or(|line| said["line"] == line)
-    })
+    built.optimizations().any(|(found, at)| found == name && line.is_none_or(|line| line == at))
 }
 
 fn encode(text: &str, encoding: &str) -> Result<Vec<u8>, String> {

@@ -11,6 +11,9 @@ use super::{Level, tuning};
 use crate::diagnostic::printable;
 use crate::os;
 
+/// Calls by `jal`, as courses teach them, and not through a table of addresses.
+const PLAIN_MIPS_CALLS: &str = "+noabicalls";
+
 #[derive(Debug, thiserror::Error)]
 pub enum TargetError {
     #[error(
@@ -60,6 +63,7 @@ impl Machine {
                 TargetMachine::get_host_cpu_name().to_string(),
                 TargetMachine::get_host_cpu_features().to_string(),
             ),
+            Some(cpu) if family == Family::Mips => (cpu.to_owned(), PLAIN_MIPS_CALLS.into()),
             Some(cpu) => (cpu.to_owned(), String::new()),
             None => family.baseline(&triple),
         };
@@ -140,7 +144,7 @@ impl Machine {
 
 /// LLVM's only sign of a CPU that it does not know is a warning on standard error.
 fn draws_complaint<T>(create: impl FnOnce() -> T) -> bool {
-    os::capture_stderr(create).and_then(|(_, said)| said.metadata()).is_ok_and(|said| said.len() > 0)
+    os::capture_stderr(create, std::io::read_to_string).is_ok_and(|(_, said)| !said.is_empty())
 }
 
 /// The size of the machine code in an object file.
@@ -195,7 +199,7 @@ impl Family {
             Family::X86 => ("x86-64", ""),
             Family::AArch64 => ("generic", ""),
             Family::RiscV => (if wide { "generic-rv64" } else { "generic-rv32" }, "+m,+a,+f,+d,+c"),
-            Family::Mips => (if wide { "mips64r2" } else { "mips32r2" }, "+noabicalls"),
+            Family::Mips => (if wide { "mips64r2" } else { "mips32r2" }, PLAIN_MIPS_CALLS),
         };
         (cpu.into(), features.into())
     }

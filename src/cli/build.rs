@@ -80,8 +80,8 @@ fn compile(args: &RunArgs, emit: Emit) -> Result<Vec<u8>, Failure> {
     let Input::Source(source) = &input else {
         return Err(Failure::Message("--remarks needs a source file, to place its remarks in".into()));
     };
-    let (bytes, raw) = driver::compile_with_remarks(subject, &options, emit)?;
-    remarks::print(&inspect::remarks(&raw, source), source, &args.source);
+    let (bytes, account) = driver::compile_with_remarks(subject, &options, emit)?;
+    remarks::print(&inspect::remarks(&account, source), source, &args.source);
     Ok(bytes)
 }
 

@@ -15,13 +15,14 @@ mod report;
 
 use std::process::ExitCode;
 
-use crate::driver;
+use crate::{driver, os};
 use args::Command;
 use report::Failure;
 
 /// Runs the `cminus` command with this process's arguments.
 pub fn main() -> ExitCode {
     crash::watch();
+    os::survive_file_size_limit();
     let command = args::parse(std::env::args_os());
     match driver::with_large_stack(|| dispatch(&command)) {
         Ok(Some(outcome)) => outcome.unwrap_or_else(Failure::report),

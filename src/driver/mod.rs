@@ -14,7 +14,7 @@ use inkwell::context::Context;
 
 pub use input::Input;
 pub use lower::Subject;
-pub use observe::{Remarks, Stages, compile_stages, compile_with_remarks, trace};
+pub use observe::{Account, Stages, compile_stages, compile_with_remarks, trace};
 pub use options::{Emit, Options};
 pub use output::write_output;
 
@@ -44,7 +44,7 @@ pub enum Error {
     OtherTarget { name: String, triple: String },
     #[error("cannot link an executable for {0} here; use --emit obj, asm or llvm-ir")]
     CrossLink(String),
-    #[error("cannot keep LLVM's trace in a temporary file: {}", reason(.0))]
+    #[error("cannot read LLVM's trace: {}", reason(.0))]
     Trace(io::Error),
     #[error("cannot reserve {} MiB for the compiler's stack: {}", COMPILER_STACK_BYTES >> 20, reason(.0))]
     Stack(io::Error),

@@ -14,6 +14,10 @@ pub fn functions(assembly: &str) -> Vec<Listing> {
     // Each target has its own sign for a comment.
     let mut comment = "#";
     for raw in assembly.lines() {
+        if raw.starts_with("\t.file") {
+            // A file's name may look like any of what follows.
+            continue;
+        }
         if let Some((before, name)) = raw.split_once(BEGIN).filter(|_| open.is_none()) {
             comment = before.split_whitespace().last().unwrap_or(comment);
             open = Some(Listing { name: name.to_owned(), lines: Vec::new() });

@@ -80,7 +80,7 @@ pub fn compare(plan: &Plan<'_>, progress: Progress<'_>) -> Result<Comparison, Co
     for (&level, compile_time) in plan.levels.iter().zip(compile_times) {
         progress("building", level, share(entrants.len()));
         let stages = driver::compile_stages(plan.subject(), &plan.options_at(level))?;
-        let remarks = remarks::explain(&stages.remarks, plan.source);
+        let remarks = remarks::explain(&stages.account, plan.source);
         entrants.push(Entrant {
             level,
             compile_time,

@@ -8,6 +8,7 @@ use serde::Serialize;
 use super::diff::{self, Syntax};
 use super::{glossary, ir};
 use crate::driver::{self, Error, Options, Subject};
+use crate::optimize::Transformation;
 use crate::typed::Program;
 
 /// Stands where a function's name would, for changes to global variables.
@@ -32,6 +33,8 @@ pub struct History {
     /// Every function that existed at some point.
     pub functions: BTreeSet<String>,
     only: Option<String>,
+    /// A pass that deletes its loop prints nothing, so its work shows only in the next dump of the function.
+    silent_pass: Option<String>,
 }
 
 #[derive(Clone, Copy)]
@@ -52,23 +55,21 @@ type Texts = Vec<(String, Vec<String>)>;
 
 /// Compiles `subject`, following all functions or `only` one. See [`driver::trace`] for what must not follow.
 pub fn history(subject: Subject<'_>, options: &Options, only: Option<&str>) -> Result<History, Error> {
-    let mut history = History { only: only.map(str::to_owned), ..History::default() };
+    let [mut tree, mut llvm] =
+        [(); 2].map(|()| History { only: only.map(str::to_owned), ..History::default() });
     if let Subject::Program(program, _) = &subject {
-        history.restart(tree_texts(program));
+        tree.begin(tree_texts(program));
     }
-    let trace = driver::trace(subject, options, &mut |transformation, program| {
-        let pass = Pass {
-            name: transformation.name(),
-            explanation: transformation.explanation(),
-            syntax: Syntax::Tree,
-        };
-        let texts = tree_texts(program);
-        history.remove_all_but(&texts, pass);
-        history.update(texts, pass);
-    })?;
-    history.restart(ir_texts(&trace.before, true));
-    history.follow(BufReader::new(trace.log), &trace.after).map_err(Error::Trace)?;
-    Ok(history)
+    let mut observer = |transformation: Transformation, program: &Program| {
+        let (name, explanation) = (transformation.name(), transformation.explanation());
+        tree.replace_all(tree_texts(program), Pass { name, explanation, syntax: Syntax::Tree });
+    };
+    let last =
+        driver::trace(subject, options, &mut observer, |first, log| llvm.follow(first, BufReader::new(log)))?;
+    llvm.catch_up(ir_texts(&last, true), true);
+    tree.steps.append(&mut llvm.steps);
+    tree.functions.append(&mut llvm.functions);
+    Ok(tree)
 }
 
 fn tree_texts(program: &Program) -> Texts {
@@ -88,15 +89,14 @@ fn ir_texts(text: &str, is_module: bool) -> Texts {
 }
 
 impl History {
-    fn restart(&mut self, texts: Texts) {
+    fn begin(&mut self, texts: Texts) {
         self.current = texts.into_iter().collect();
         self.functions.extend(self.current.keys().filter(|name| *name != GLOBALS).cloned());
     }
 
     /// Reads what LLVM printed around each pass that changed something.
-    fn follow(&mut self, log: impl BufRead, last: &str) -> io::Result<()> {
-        // A pass that deletes its loop prints nothing, so its work shows only in the next dump of the function.
-        let mut silent = "LoopDeletionPass".to_owned();
+    fn follow(&mut self, first: &str, log: impl BufRead) -> io::Result<()> {
+        self.begin(ir_texts(first, true));
         let (mut heading, mut dump) = (String::new(), String::new());
         for line in log.split(b'\n') {
             let line = line?;
@@ -105,45 +105,47 @@ impl History {
                 dump.extend([&line, "\n"]);
                 continue;
             };
-            self.read_dump(&heading, &dump, &silent);
+            self.read_dump(&heading, &dump);
             let invalidating =
                 next_heading.strip_prefix("Pass ").and_then(|rest| rest.strip_suffix(" invalidated ***"));
             if let Some(class) =
                 invalidating.filter(|class| class.contains("Loop") && class.ends_with("Pass"))
             {
-                silent = class.to_owned();
+                self.silent_pass = Some(class.to_owned());
             }
             (heading, dump) = (next_heading.to_owned(), String::new());
         }
-        self.read_dump(&heading, &dump, &silent);
-        self.catch_up(ir_texts(last, true), true, &silent);
+        self.read_dump(&heading, &dump);
         Ok(())
     }
 
-    fn read_dump(&mut self, heading: &str, dump: &str, silent: &str) {
+    fn read_dump(&mut self, heading: &str, dump: &str) {
         let is_module = dump.contains("; ModuleID = ");
         match heading.split(' ').collect::<Vec<_>>()[..] {
-            ["Dump", "Before", ..] => self.catch_up(ir_texts(dump, is_module), is_module, silent),
-            ["Dump", "After", class, ..] => {
-                let texts = ir_texts(dump, is_module);
-                if is_module {
-                    self.remove_all_but(&texts, Pass::of_llvm(class));
-                }
-                self.update(texts, Pass::of_llvm(class));
+            ["Dump", "Before", ..] => self.catch_up(ir_texts(dump, is_module), is_module),
+            ["Dump", "After", class, ..] if is_module => {
+                self.replace_all(ir_texts(dump, true), Pass::of_llvm(class))
             }
+            ["Dump", "After", class, ..] => self.update(ir_texts(dump, false), Pass::of_llvm(class)),
             _ => {}
         }
     }
 
     /// Accounts for changes that no pass announced. The inliner deletes functions in this way.
-    fn catch_up(&mut self, texts: Texts, is_module: bool, silent: &str) {
+    fn catch_up(&mut self, texts: Texts, is_module: bool) {
         if is_module {
             self.remove_all_but(&texts, Pass::of_llvm("InlinerPass"));
         }
         // A pass over one function prints only that, whatever constants it adds to the module.
         let (globals, functions): (Texts, Texts) = texts.into_iter().partition(|(name, _)| name == GLOBALS);
         self.current.extend(globals);
-        self.update(functions, Pass::of_llvm(silent));
+        let silent = self.silent_pass.clone();
+        self.update(functions, Pass::of_llvm(silent.as_deref().unwrap_or("LoopDeletionPass")));
+    }
+
+    fn replace_all(&mut self, texts: Texts, pass: Pass<'_>) {
+        self.remove_all_but(&texts, pass);
+        self.update(texts, pass);
     }
 
     fn remove_all_but(&mut self, remaining: &Texts, pass: Pass<'_>) {

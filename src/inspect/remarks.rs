@@ -4,13 +4,16 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use serde::Serialize;
 
-use super::ir::source_name;
-use crate::driver::Remarks;
+use super::ir::{self, source_name};
+use crate::driver::Account;
 use crate::source::{Position, SourceFile};
 
 pub const INLINE: &str = "inline";
 pub const VECTORIZE: &str = "loop-vectorize";
 const HOIST: &str = "licm";
+
+/// Ends LLVM's remark on a loop that we told it to leave: a fallback, of no interest to the user.
+const SPARE_COPY: &str = " disabled";
 
 /// A phrase of LLVM's reason for leaving a loop scalar, and ours. The first that is found counts.
 const OBSTACLES: [(&str, &str); 16] = [
@@ -43,7 +46,7 @@ const INLINING_OBSTACLES: [(&str, &str); 4] = [
     ("increases the cost", "its caller would become too large to inline"),
 ];
 
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
+#[derive(Clone, Debug, Serialize)]
 pub struct Remark {
     pub line: u32,
     pub column: u32,
@@ -60,16 +63,28 @@ impl Remark {
 }
 
 /// In the order of the source.
-pub fn explain(raw: &Remarks, source: &SourceFile) -> Vec<Remark> {
-    let own = raw.own.iter().map(|remark| {
-        Remark::new(
-            source.position(remark.span.start),
-            remark.transformation.name(),
-            remark.done,
-            remark.message.clone(),
-        )
+pub fn explain(account: &Account, source: &SourceFile) -> Vec<Remark> {
+    let own = account.own_remarks.iter().map(|remark| {
+        let at = source.position(remark.span.start);
+        Remark::new(at, remark.transformation.name(), remark.done, remark.message.clone())
     });
-    without_repeats(own.chain(translate(&raw.llvm, source.name())).collect())
+    let mut llvm = translate(&account.llvm_remarks, source.name());
+    let stuck = lines_with_loads_left(account, source);
+    llvm.retain(|remark| remark.done || remark.pass != HOIST || stuck.contains(&remark.line));
+    without_repeats(own.chain(llvm).collect())
+}
+
+/// LLVM complains of a load at each attempt to hoist it, though a later one may succeed. And in code that we
+/// transformed, the complaint may be about a copy that is kept for rare cases.
+fn lines_with_loads_left(account: &Account, source: &SourceFile) -> BTreeSet<u32> {
+    let instructions = ir::functions(&account.ir).into_iter().flat_map(|function| function.lines);
+    let loads = instructions.filter(|line| line.opcode() == Some("load"));
+    let mut lines: BTreeSet<_> = loads.filter_map(|load| load.origins.first().copied()).collect();
+    for remark in account.own_remarks.iter().filter(|remark| remark.done) {
+        let [first, last] = [remark.span.start, remark.span.end].map(|offset| source.position(offset).line);
+        (first..=last).for_each(|line| _ = lines.remove(&line));
+    }
+    lines
 }
 
 /// Inlining and versioning copy code, and each copy draws its own remarks. A success speaks for them all.
@@ -79,7 +94,7 @@ fn without_repeats(mut remarks: Vec<Remark>) -> Vec<Remark> {
     let (mut missed, mut said) = (BTreeSet::new(), BTreeSet::new());
     remarks
         .retain(|remark| remark.done || (!done.contains(&subject(remark)) && missed.insert(subject(remark))));
-    remarks.sort();
+    remarks.sort_by_key(|remark| (remark.line, remark.column));
     remarks.retain(|remark| said.insert((remark.line, remark.pass, remark.message.clone())));
     remarks
 }
@@ -89,7 +104,7 @@ fn translate(messages: &[String], file: &str) -> Vec<Remark> {
     // LLVM gives its reasons first, each at the instruction to blame, and then its verdict at the loop.
     let mut reasons = String::new();
     let mut hoisted: BTreeMap<u32, (Position, BTreeSet<&str>)> = BTreeMap::new();
-    for message in messages {
+    for message in messages.iter().filter(|message| !message.ends_with(SPARE_COPY)) {
         let (at, text) = locate(message, file);
         if let Some(reason) = text.strip_prefix("loop not vectorized: ") {
             reasons.extend([reason, "\n"]);

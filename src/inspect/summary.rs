@@ -86,7 +86,7 @@ fn quantile(times: &[f64], share: f64) -> Option<f64> {
 }
 
 fn figures(entrant: &Entrant, reference: Option<&Behaviour>) -> Figures {
-    let functions = ir::functions(&entrant.stages.ir);
+    let functions = ir::functions(&entrant.stages.account.ir);
     let opcodes = || functions.iter().flat_map(|function| &function.lines).filter_map(ir::Line::opcode);
     let mut vectorized: Vec<_> =
         entrant.remarks.iter().filter(|remark| remark.done && remark.pass == remarks::VECTORIZE).collect();
@@ -158,17 +158,25 @@ fn timing_notes(levels: &[Figures]) -> Vec<String> {
     if timed.last().is_some_and(|&(slowest, ..)| slowest < SHORT_RUN_MS) {
         return vec!["The runs are too short to tell apart: most of the time goes to starting the program. Give it more work.".into()];
     }
-    let alike = timed.chunk_by(|fast, slow| {
-        slow.0 - fast.0 <= (fast.1 + slow.1).max(RESOLUTION * slow.0) || slow.0 < SHORT_RUN_MS
-    });
-    let note = |group: &[(f64, f64, &str)]| {
+    // Each is held against the fastest of its group, so that small steps cannot chain distant times together.
+    let mut alike: Vec<Vec<_>> = Vec::new();
+    for slow @ (time, spread, _) in timed {
+        let is_near = |&(fast, its_spread, _): &(f64, f64, _)| {
+            time < SHORT_RUN_MS || time - fast <= (spread + its_spread).max(RESOLUTION * time)
+        };
+        match alike.last_mut().filter(|group| is_near(&group[0])) {
+            Some(group) => group.push(slow),
+            None => alike.push(vec![slow]),
+        }
+    }
+    let note = |group: Vec<(f64, f64, &str)>| {
         let mut names: Vec<_> = group.iter().map(|(.., name)| format!("-{name}")).collect();
         names.sort();
         let (last, others) = names.split_last().filter(|(_, others)| !others.is_empty())?;
         let too = if group.iter().all(|&(time, ..)| time < SHORT_RUN_MS) { "short" } else { "close" };
         Some(format!("The runs of {} and {last} are too {too} to tell apart.", others.join(", ")))
     };
-    alike.filter_map(note).collect()
+    alike.into_iter().filter_map(note).collect()
 }
 
 fn time(ms: f64) -> String {
@@ -241,6 +249,10 @@ mod tests {
         assert!(notes(&[("O0", 100.0, 2.0), ("O2", 50.0, 2.0)]).is_empty());
         assert_eq!(
             notes(&[("O0", 100.0, 2.0), ("O2", 50.0, 4.0), ("O3", 44.0, 3.0)]),
+            ["The runs of -O2 and -O3 are too close to tell apart."]
+        );
+        assert_eq!(
+            notes(&[("O1", 114.0, 4.0), ("O2", 107.0, 4.0), ("O3", 100.0, 4.0)]),
             ["The runs of -O2 and -O3 are too close to tell apart."]
         );
         assert!(notes(&[("O0", 2.0, 0.0), ("O2", 1.0, 0.0)])[0].starts_with("The runs are too short"));

@@ -2,12 +2,12 @@
 #![allow(unsafe_code)]
 
 use std::ffi::c_int;
-use std::fs::File;
-use std::io::{self, Seek};
+use std::io::{self, PipeReader};
 use std::os::fd::{AsFd, AsRawFd, OwnedFd};
 use std::sync::OnceLock;
 use std::sync::atomic::AtomicI32;
 use std::sync::atomic::Ordering::SeqCst;
+use std::{panic, thread};
 
 use super::interrupt;
 
@@ -44,16 +44,22 @@ pub fn last_words(parts: &[&str], status: u8) -> ! {
     unsafe { libc::_exit(status.into()) }
 }
 
-/// Runs `work`, and gives what the whole process wrote to standard error meanwhile, in a nameless file.
-pub fn capture_stderr<T>(work: impl FnOnce() -> T) -> io::Result<(T, File)> {
-    let mut file = tempfile::tempfile()?;
-    let restore = Restore(io::stderr().as_fd().try_clone_to_owned()?);
-    REAL_STDERR.store(restore.0.as_raw_fd(), SeqCst);
-    point_stderr_at(&file)?;
-    let value = work();
-    drop(restore);
-    file.rewind()?;
-    Ok((value, file))
+/// Runs `work`, while another thread gives `read` what the whole process writes to standard error.
+pub fn capture_stderr<T, R: Send>(
+    work: impl FnOnce() -> T,
+    read: impl FnOnce(PipeReader) -> io::Result<R> + Send,
+) -> io::Result<(T, R)> {
+    let (output, input) = io::pipe()?;
+    thread::scope(|scope| {
+        let reader = thread::Builder::new().spawn_scoped(scope, || read(output))?;
+        let restore = Restore(io::stderr().as_fd().try_clone_to_owned()?);
+        REAL_STDERR.store(restore.0.as_raw_fd(), SeqCst);
+        point_stderr_at(&input)?;
+        let value = work();
+        // The reader sees the end once both ways into the pipe are closed.
+        drop((restore, input));
+        Ok((value, reader.join().unwrap_or_else(|panic| panic::resume_unwind(panic))?))
+    })
 }
 
 struct Restore(OwnedFd);

@@ -25,8 +25,6 @@ impl Uninterrupted {
             for signal in [libc::SIGINT, libc::SIGTERM, libc::SIGHUP, libc::SIGQUIT] {
                 handle(signal, on_interrupt);
             }
-            // A write beyond `ulimit -f` is then an ordinary error, like a full disk.
-            handle(libc::SIGXFSZ, do_nothing);
         });
         GUARDS.fetch_add(1, SeqCst);
         Self(())
@@ -69,7 +67,12 @@ extern "C" fn on_interrupt(signal: c_int) {
     }
 }
 
-extern "C" fn do_nothing(_: c_int) {}
+/// Makes a write beyond `ulimit -f` an ordinary error, like a full disk. Unlike ignoring the signal, this is
+/// not passed on to children.
+pub fn survive_file_size_limit() {
+    extern "C" fn do_nothing(_: c_int) {}
+    handle(libc::SIGXFSZ, do_nothing);
+}
 
 /// Dying of the signal, and not just exiting, tells a shell to stop its loop or script too.
 fn die_if_signalled() {

@@ -5,7 +5,7 @@ mod interrupt;
 mod process;
 
 pub use crash::{capture_stderr, last_words, on_crash};
-pub use interrupt::Uninterrupted;
+pub use interrupt::{Uninterrupted, survive_file_size_limit};
 pub use process::{Scratch, Supervised, shell_status};
 
 /// The system's words for an error, without its number.

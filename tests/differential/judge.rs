@@ -1,5 +1,6 @@
 //! Builds a sample in each way, runs it, and holds the result against the oracle.
 
+use std::collections::BTreeSet;
 use std::fs;
 use std::process::Command;
 
@@ -16,22 +17,22 @@ pub struct Build {
     pub level: &'static str,
     pub native: bool,
     pub checks: &'static str,
+    /// With debug information and remarks.
+    pub watched: bool,
 }
 
 impl Build {
-    /// Every level for both CPUs, and one build with fewer checks.
+    pub const PLAIN: Build = Build { level: "-O0", native: false, checks: "all", watched: false };
+    pub const WATCHED: Build = Build { level: "-O3", native: true, watched: true, ..Build::PLAIN };
+
+    /// Every level for both CPUs, one build with fewer checks, and one that is watched.
     pub fn all(random: &mut Random) -> Vec<Build> {
         let checked = LEVELS
             .iter()
-            .flat_map(|&level| [false, true].map(|native| Build { level, native, checks: "all" }));
+            .flat_map(|&level| [false, true].map(|native| Build { level, native, ..Build::PLAIN }));
         let checks = random.pick(&["negative", "negative", "none"]);
-        checked
-            .chain([Build {
-                level: random.pick(&["-O0", "-O2", "-O3", "-O3"]),
-                native: random.percent(50),
-                checks,
-            }])
-            .collect()
+        let (level, native) = (random.pick(&["-O0", "-O2", "-O3", "-O3"]), random.percent(50));
+        checked.chain([Build { level, native, checks, ..Build::PLAIN }, Build::WATCHED]).collect()
     }
 
     /// An access that is left unchecked has no defined result.
@@ -44,7 +45,8 @@ impl Build {
     /// All but the level.
     pub fn flags(self, sample: &Sample) -> String {
         let cpu = if self.native { " -march=native" } else { "" };
-        format!("-w --dialect {} --checks {}{cpu}", sample.program.dialect.name(), self.checks)
+        let watch = if self.watched { " -g --remarks --error-format json" } else { "" };
+        format!("-w --dialect {} --checks {}{cpu}{watch}", sample.program.dialect.name(), self.checks)
     }
 
     /// What the program's standard error must hold.
@@ -70,9 +72,10 @@ pub enum Failure {
     Behaviour(String),
 }
 
-pub fn judge(sample: &Sample, build: Build) -> Result<(), Failure> {
+/// Gives the transformations that fired, if the build is watched.
+pub fn judge(sample: &Sample, build: Build) -> Result<BTreeSet<String>, Failure> {
     if !build.defines(&sample.expected) {
-        return Ok(());
+        return Ok(BTreeSet::new());
     }
     let sandbox = Sandbox::new();
     fs::write(sandbox.path(FILE), &sample.source).expect("the source can be written");
@@ -83,7 +86,8 @@ pub fn judge(sample: &Sample, build: Build) -> Result<(), Failure> {
         return Err(Failure::Build(built.to_string()));
     }
     let ran = Outcome::of(&mut Command::new(sandbox.path("program")), &sample.expected.stdin);
-    compare(&sample.expected, build, &ran).map_err(Failure::Behaviour)
+    compare(&sample.expected, build, &ran).map_err(Failure::Behaviour)?;
+    Ok(built.optimizations().map(|(name, _)| name).collect())
 }
 
 pub fn compare(expected: &Behaviour, build: Build, ran: &Outcome) -> Result<(), String> {

@@ -18,6 +18,7 @@ mod template;
 mod value;
 mod walk;
 
+use std::collections::{BTreeMap, BTreeSet};
 use std::mem::discriminant;
 use std::path::{Path, PathBuf};
 use std::sync::Mutex;
@@ -58,6 +59,7 @@ fn random_programs_agree_with_the_oracle() {
     let cores = thread::available_parallelism().map_or(1, |cores| cores.get() as u64);
     let [started, finished, faulting] = [0; 3].map(AtomicU64::new);
     let failures = Mutex::new(vec![]);
+    let fired = Mutex::new(BTreeMap::<String, u64>::new());
     let failures_so_far = || failures.lock().expect("no worker panicked");
     on_workers(setting("CMINUS_JOBS", cores), || {
         while failures_so_far().len() < MAX_FAILURES {
@@ -67,9 +69,15 @@ fn random_programs_agree_with_the_oracle() {
             }
             let sample = generate(first + number, kernel.as_deref());
             faulting.fetch_add(sample.ends_early().into(), Ordering::Relaxed);
-            if let Err(report) = check(first + number, sample, builds) {
-                println!("{report}");
-                failures_so_far().push(report);
+            match check(first + number, sample, builds) {
+                Ok(names) => {
+                    let mut fired = fired.lock().expect("no worker panicked");
+                    names.into_iter().for_each(|name| *fired.entry(name).or_default() += 1);
+                }
+                Err(report) => {
+                    println!("{report}");
+                    failures_so_far().push(report);
+                }
             }
             let done = finished.fetch_add(1, Ordering::Relaxed) + 1;
             if done % 100 == 0 {
@@ -77,6 +85,9 @@ fn random_programs_agree_with_the_oracle() {
             }
         }
     });
+    for (name, count) in fired.into_inner().expect("no worker panicked") {
+        println!("{name} was seen to fire in {count} programs");
+    }
     let failures = failures_so_far();
     println!(
         "{finished:?} programs from seed {first}, {faulting:?} ending in a fault: {} failed",
@@ -85,17 +96,18 @@ fn random_programs_agree_with_the_oracle() {
     assert!(failures.is_empty(), "{}", failures.join("\n"));
 }
 
-/// Tries at most `limit` builds. A failure is shrunk and saved.
-fn check(seed: u64, sample: Sample, limit: u64) -> Result<(), String> {
+/// Tries at most `limit` builds, and gives the transformations seen to fire. A failure is shrunk and saved.
+fn check(seed: u64, sample: Sample, limit: u64) -> Result<BTreeSet<String>, String> {
     let random = &mut Random::new(!seed);
     let mut builds = Build::all(random);
     while builds.len() as u64 > limit {
         // The low levels come first, and are the likelier to go.
         builds.remove(random.below(builds.len()).min(random.below(builds.len())));
     }
-    let Some((build, first)) = builds.iter().find_map(|&build| Some((build, judge(&sample, build).err()?)))
-    else {
-        return Ok(());
+    let mut fired = BTreeSet::new();
+    let mut attempt = |build| judge(&sample, build).map(|names| fired.extend(names)).err();
+    let Some((build, first)) = builds.iter().find_map(|&build| Some((build, attempt(build)?))) else {
+        return Ok(fired);
     };
     let fails_alike =
         |smaller: &Sample| judge(smaller, build).is_err_and(|new| discriminant(&new) == discriminant(&first));
@@ -150,7 +162,7 @@ fn every_kernel_often_runs_to_its_end() {
 #[test]
 fn a_wrong_result_is_noticed() {
     on_workers(1, || {
-        let build = Build { level: "-O0", native: false, checks: "all" };
+        let build = Build::PLAIN;
         let right = (0..).map(|seed| generate(seed, None)).find(|sample| sample.expected.fault.is_some());
         let right = right.expect("some program faults");
         let corruptions: [fn(&mut interpret::Behaviour); 4] = [

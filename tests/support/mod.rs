@@ -7,7 +7,7 @@ use std::fs::{self, File};
 use std::io::{Read, Seek, Write};
 use std::path::{Path, PathBuf};
 use std::process::Command;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use tempfile::TempDir;
 use wait_timeout::ChildExt;
@@ -54,8 +54,20 @@ impl Sandbox {
         fs::write(self.path(name), contents).expect("a file can be written");
     }
 
+    /// Writes a shell script that can be run.
+    pub fn write_script(&self, name: &str, body: &str) {
+        // Were this process to hold the file open, a child of another test could inherit it and keep it busy.
+        let mut write = self.command("sh");
+        write.args(["-c", r#"cat >"$0" && chmod +x "$0""#, name]);
+        Outcome::of(&mut write, &format!("#!/bin/sh\n{body}\n")).succeeds();
+    }
+
+    pub fn bytes(&self, name: &str) -> Vec<u8> {
+        fs::read(self.path(name)).unwrap_or_else(|error| panic!("cannot read {name}: {error}"))
+    }
+
     pub fn read(&self, name: &str) -> String {
-        fs::read_to_string(self.path(name)).unwrap_or_else(|error| panic!("cannot read {name}: {error}"))
+        String::from_utf8_lossy(&self.bytes(name)).into_owned()
     }
 
     pub fn files(&self) -> Vec<String> {
@@ -83,6 +95,12 @@ impl Sandbox {
 
     pub fn run_on(&self, arguments: &str, stdin: &str) -> Outcome {
         Outcome::of(self.cminus().args(arguments.split_whitespace()), stdin)
+    }
+
+    /// Runs a line of bash, in which `cminus` is the compiler. A pipeline fails if any part of it does.
+    pub fn shell(&self, line: &str) -> Outcome {
+        let script = format!(r#"set -o pipefail; cminus() {{ "$0" "$@"; }}; {line}"#);
+        Outcome::of(self.command("bash").args(["-c", &script]).arg(compiler()), "")
     }
 
     /// Runs an executable in the folder.
@@ -153,6 +171,15 @@ impl Outcome {
         }
     }
 
+    /// The name and line of all that `--remarks --error-format json` reported as done.
+    pub fn optimizations(&self) -> impl Iterator<Item = (String, u64)> {
+        let messages =
+            self.stderr.lines().filter_map(|line| serde_json::from_str::<serde_json::Value>(line).ok());
+        messages
+            .filter(|said| said["done"] == true)
+            .filter_map(|said| Some((said["pass"].as_str()?.to_owned(), said["line"].as_u64()?)))
+    }
+
     /// Asserts success and returns the output.
     #[track_caller]
     pub fn succeeds(self) -> String {
@@ -164,6 +191,26 @@ impl Outcome {
     #[track_caller]
     pub fn fails(&self, status: i32, message: &str) {
         assert_eq!(self.check_messages(status, &[message]), Ok(()));
+    }
+
+    /// Asserts status 1 and a single line on standard error, which holds this text.
+    #[track_caller]
+    pub fn fails_in_one_line(&self, message: &str) {
+        self.fails(1, message);
+        assert!(self.stderr.starts_with("cminus: error: ") && self.stderr.lines().count() == 1, "{self}");
+    }
+}
+
+/// Polls until `found` gives something.
+#[track_caller]
+pub fn eventually<T>(what: &str, mut found: impl FnMut() -> Option<T>) -> T {
+    let start = Instant::now();
+    loop {
+        if let Some(value) = found() {
+            return value;
+        }
+        assert!(start.elapsed() < PATIENCE, "gave up waiting for {what}");
+        std::thread::sleep(Duration::from_millis(10));
     }
 }
 

@@ -34,12 +34,26 @@ function codeLine({ text, origins }, form, sign = "") {
   );
 }
 
-const listing = (lines, form) => html("div", { class: "lines" }, lines.map((line) => codeLine(line, form)));
+const listing = (lines, form) => html("div", {}, lines.map((line) => codeLine(line, form)));
+
+// Only the blocks that hold some of the chosen function's code.
+function excerpt(lines, form) {
+  const blocks = [];
+  for (const line of lines) {
+    if (blocks.length === 0 || !line.text.startsWith(" ")) blocks.push([]);
+    blocks.at(-1).push(line);
+  }
+  const wanted = blocks.map((block) => block.some(isOfChosenFunction));
+  const gap = (position) => wanted[position - 1] !== false && html("div", { class: "line gap" }, "⋯");
+  return blocks.map((block, position) => (wanted[position] ? listing(block, form) : gap(position)));
+}
+
 const chosenForms = () => Object.keys(FORMS).filter((form) => state.form === "both" || state.form === form);
 
 // The form to colour the chosen functions in, unless they are too long.
 function palette(level, form) {
-  const length = chosenFunctions().reduce((sum, { name }) => sum + (level.code[name]?.[form].length ?? 0), 0);
+  const names = [...chosenFunctions().map(({ name }) => name), ...hosts(level)];
+  const length = names.reduce((sum, name) => sum + (level.code[name]?.[form].length ?? 0), 0);
   return length <= MAX_COLOURED_LINES ? form : undefined;
 }
 
@@ -48,15 +62,15 @@ function showSource() {
   const remark = ({ pass, done, message }) =>
     html("div", { class: done ? "remark" : "remark missed" }, html("b", {}, pass), message.replaceAll("`", ""));
   let inComment = false;
-  const rows = data.source.map((text, position) => {
-    const number = position + 1;
+  const rows = data.source.map((raw, position) => {
+    const [number, text] = [position + 1, raw.replace(/^\t+/, (tabs) => "    ".repeat(tabs.length))];
     const commentEnd = !inComment ? 0 : text.includes("*/") ? text.indexOf("*/") + 2 : text.length;
     const [comment, code] = [text.slice(0, commentEnd), text.slice(commentEnd)];
     const lastComment = [...code.matchAll(TOKENS.source)].at(-1)?.groups.comment ?? "";
     inComment = (inComment && !comment.endsWith("*/")) || (lastComment.startsWith("/*") && !lastComment.endsWith("*/"));
     const line = html(
       "div",
-      { class: "line", "data-lines": number },
+      { class: "line", "data-lines": number, style: `--hang: ${Math.min(text.search(/\S|$/), 20) + 4}ch` },
       html("span", { class: "gutter" }, number),
       html("span", {}, comment && html("span", { class: "comment" }, comment), coloured(code, "source")),
     );
@@ -70,7 +84,8 @@ function showSource() {
 function codeView() {
   const side = (level, form) => {
     const colours = palette(level, form);
-    return pane(`${FORMS[form]} at ${flag(level)}`, "", eachFunction(level, (code) => listing(code[form], colours)), "code");
+    const content = (name, isHost) => (isHost ? excerpt : listing)(level.code[name][form], colours);
+    return pane(`${FORMS[form]} at ${flag(level)}`, "", eachFunction(level, content), "code");
   };
   return chosenForms().map((form) => chosenLevels().map((level) => side(level, form)));
 }
@@ -119,6 +134,6 @@ function diffView() {
     const colours = [palette(left, form), palette(right, form)];
     const content = present.map((name) => functionDiff(name, form, colours));
     const title = `${FORMS[form]}: ${flag(left)} to ${flag(right)}`;
-    return fill(pane(title, "renumbering is ignored", content, "code"), { class: "pane wide" }, []);
+    return wide(pane(title, "renumbering is ignored", content, "code"));
   });
 }

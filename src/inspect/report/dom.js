@@ -50,24 +50,35 @@ function pane(title, hint, content, classes = "") {
   );
 }
 
+const wide = (element) => fill(element, { class: "pane wide" }, []);
+
+// The functions that now hold the code of the one chosen function, if that was inlined.
+const hosts = (level) => level.fates[state.name]?.now_in ?? [];
+
+function isOfChosenFunction({ origins }) {
+  const [first, last] = chosenFunctions()[0].lines;
+  return origins.some((line) => first <= line && line <= last);
+}
+
 // A heading and the content for each chosen function, or what became of one that has no code.
 function eachFunction(level, content) {
-  return chosenFunctions()
+  const own = chosenFunctions()
     .filter(({ name }) => state.name || level.code[name] || level.fates[name])
-    .map(({ name }) => [html("h4", {}, name), level.code[name] ? content(level.code[name], name) : fate(level, name)]);
+    .map(({ name }) => [html("h4", {}, name), level.code[name] ? content(name, false) : fate(level, name)]);
+  return [own, hosts(level).map((host) => [html("h4", {}, `${state.name}, inside ${host}`), content(host, true)])];
 }
 
 function fate(level, name) {
   if (!level.fates[name]) return notice(`There is no such function at ${flag(level)}.`);
-  const { inlined_at: calls, now_in: hosts } = level.fates[name];
-  if (calls.length === 0 && hosts.length === 0) {
+  const { inlined_at: calls, now_in: homes } = level.fates[name];
+  if (calls.length === 0 && homes.length === 0) {
     return notice(`Removed at ${flag(level)}: it is never called, or no call of it is needed.`);
   }
   const list = (items) => items.map((item, position) => [position > 0 && ", ", item]);
   const sites = calls.map(([caller, line]) => [`${caller} at `, link(`line ${line}`, () => selectLine(line))]);
-  const homes = hosts.map((host) => link(host, () => update({ name: host })));
+  const links = homes.map((home) => link(home, () => chooseFunction(home)));
   return notice(
     calls.length > 0 && ["Inlined into ", list(sites), ". "],
-    hosts.length > 0 ? ["Its code is now in ", list(homes), "."] : "Its instructions were then folded into others.",
+    homes.length > 0 ? ["Its code is now in ", list(links), "."] : "Its instructions were then folded into others.",
   );
 }

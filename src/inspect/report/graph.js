@@ -29,7 +29,7 @@ function drawEdge({ route, label, to_fault: failing }) {
   );
 }
 
-function drawBlock(node, code, detail) {
+function drawBlock(node, code, isHost, detail) {
   const [[x, y], [width, height]] = [node.at, node.size];
   const lines = code.ir.slice(node.lines.start, node.lines.end);
   const focus = () => {
@@ -39,19 +39,20 @@ function drawBlock(node, code, detail) {
   };
   const origins = [...new Set(lines.flatMap((line) => line.origins))].join(" ") || undefined;
   const description = `${node.name}, ${node.caption}`;
+  const classes = `block ${node.kind}${isHost && !lines.some(isOfChosenFunction) ? " foreign" : ""}`;
   return svg(
     "g",
-    { class: `block ${node.kind}`, tabindex: -1, role: "button", "aria-label": description, "data-lines": origins, focus },
+    { class: classes, tabindex: -1, role: "button", "aria-label": description, "data-lines": origins, focus },
     svg("rect", { x: x - width / 2, y, width, height, rx: 5 }),
     svg("text", { x, y: y + 15 }, node.title),
     svg("text", { class: "caption", x, y: y + 28 }, node.caption),
   );
 }
 
-function drawGraph(code, name, detail) {
+function drawGraph(code, name, isHost, detail) {
   if (!code.graph) return notice("This graph is too large to draw here; --emit cfg writes it for Graphviz.");
   const { size: [width, height], nodes, edges } = code.graph;
-  const blocks = nodes.map((node) => drawBlock(node, code, detail));
+  const blocks = nodes.map((node) => drawBlock(node, code, isHost, detail));
   // The graph is one stop for Tab; the arrow keys move within it.
   blocks[0].setAttribute("tabindex", 0);
   const keydown = (event) => {
@@ -72,7 +73,7 @@ function drawGraph(code, name, detail) {
 function graphView() {
   return chosenLevels().map((level) => {
     const detail = html("div", { class: "scroll code detail", tabindex: 0, hidden: "" });
-    const graphs = eachFunction(level, (code, name) => drawGraph(code, name, detail));
+    const graphs = eachFunction(level, (name, isHost) => drawGraph(level.code[name], name, isHost, detail));
     return fill(pane(`Control flow at ${flag(level)}`, "blue: loop · green: vector · red: fault", graphs), {}, [detail]);
   });
 }

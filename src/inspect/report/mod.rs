@@ -105,7 +105,7 @@ fn level_data<'a>(entrant: &'a Entrant, plan: &Plan<'_>) -> Result<LevelData<'a>
         .into_iter()
         .map(|function| (function.name, function.lines))
         .collect();
-    let listings = ir::functions(&entrant.stages.ir);
+    let listings = ir::functions(&entrant.stages.account.ir);
     let fates = fate::of_vanished(plan, &listings, &entrant.remarks);
     let code = listings.into_iter().map(|listing: Listing| {
         let code = Code {

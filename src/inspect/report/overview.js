@@ -41,16 +41,11 @@ function chart(kind, title, hint, bars) {
 }
 
 function sizeRow(name) {
-  const open = () => {
-    update({ name });
-    byId("explorer").scrollIntoView();
-    byId("function").focus();
-  };
   const size = ({ code, fates }) => {
     const word = fates[name] && (fates[name].inlined_at.length + fates[name].now_in.length > 0 ? "inlined" : "removed");
     return code[name]?.instructions ?? html("span", { class: "muted" }, word ?? "-");
   };
-  return [link(name, open), ...data.levels.map(size)];
+  return [link(name, () => chooseFunction(name)), ...data.levels.map(size)];
 }
 
 function showTable(id, rows) {

@@ -58,6 +58,7 @@ function update(changes) {
     fill(tab, { "aria-selected": selected, tabindex: selected ? 0 : -1 }, []);
   }
   byId("function").value = state.name;
+  for (const input of document.querySelectorAll("fieldset input")) input.checked = input.value === `${state[input.name]}`;
   byId("form").hidden = !VIEWS[state.view].hasForms;
   byId("view").replaceChildren();
   fill(byId("view"), { "aria-labelledby": `tab-${state.view}` }, VIEWS[state.view].draw());
@@ -66,11 +67,16 @@ function update(changes) {
   if (lines) reveal(byId(`line-${lines[0]}`), true);
 }
 
+// For links. The view is drawn afresh, so the keyboard's focus needs a place to go.
+function chooseFunction(name) {
+  update({ name });
+  byId("explorer").scrollIntoView();
+  byId("function").focus();
+}
+
 function addChoices(id, choices) {
-  const choice = ([value, text]) => {
-    const checked = value === state[id] ? "" : undefined;
-    return html("label", {}, html("input", { type: "radio", name: id, checked, change: () => update({ [id]: value }) }), text);
-  };
+  const choice = ([value, text]) =>
+    html("label", {}, html("input", { type: "radio", name: id, value, change: () => update({ [id]: value }) }), text);
   fill(byId(id), {}, choices.map(choice));
 }
 

@@ -2,7 +2,8 @@
 
 function passStep({ pass, explanation, own, diff }) {
   const signs = diff.map((line) => line[0]).join("");
-  const line = (text) => html("div", { class: `line ${{ "+": "added", "-": "removed" }[text[0]] ?? ""}` }, text);
+  const content = (text) => html("span", {}, text[0], coloured(text.slice(1), own ? "source" : "ir"));
+  const line = (text) => html("div", { class: `line ${{ "+": "added", "-": "removed" }[text[0]] ?? ""}` }, content(text));
   const summary = html(
     "summary",
     {},
@@ -14,23 +15,27 @@ function passStep({ pass, explanation, own, diff }) {
   // Most diffs are never opened, so each is made only when it is.
   const toggle = ({ target }) => {
     if (target.children.length > 1) return;
-    target.append(html("div", { class: "code" }, html("div", { class: "lines" }, diff.map(line))));
+    target.append(html("div", { class: "code" }, diff.map(line)));
   };
   return html("details", { toggle }, summary);
 }
 
+function passesPane(level) {
+  const byFunction = Map.groupBy(level.steps, (step) => step.function);
+  const names = new Set([...chosenFunctions().map(({ name }) => name), ...(state.name ? hosts(level) : byFunction.keys())]);
+  const sections = [...names]
+    .filter((name) => byFunction.has(name))
+    .map((name) => [
+      html("h4", {}, name, html("span", { class: "muted" }, plural(byFunction.get(name).length, "change"))),
+      level.fates[name] && fate(level, name),
+      byFunction.get(name).map(passStep),
+    ]);
+  const nothing = notice(`No pass changes ${state.name || "the program"} at ${flag(level)}.`);
+  return pane(`Passes at ${flag(level)}`, "in the order that they ran", sections.length > 0 ? sections : nothing);
+}
+
+// No pass runs at -O0, so the other level can have all the room.
 function passesView() {
-  return chosenLevels().map((level) => {
-    const byFunction = Map.groupBy(level.steps, (step) => step.function);
-    const names = new Set([...chosenFunctions().map(({ name }) => name), ...(state.name ? [] : byFunction.keys())]);
-    const sections = [...names]
-      .filter((name) => byFunction.has(name))
-      .map((name) => [
-        html("h4", {}, name, html("span", { class: "muted" }, plural(byFunction.get(name).length, "change"))),
-        level.fates[name] && fate(level, name),
-        byFunction.get(name).map(passStep),
-      ]);
-    const nothing = notice(`No pass changes ${state.name || "the program"} at ${flag(level)}.`);
-    return pane(`Passes at ${flag(level)}`, "in the order that they ran", sections.length > 0 ? sections : nothing);
-  });
+  const levels = [...new Set(chosenLevels())].filter(({ steps }) => steps.length > 0);
+  return levels.length === 2 ? levels.map(passesPane) : [wide(passesPane(levels[0] ?? data.levels[state.right]))];
 }

@@ -1,0 +1,121 @@
+//! The HTML report, used in headless Chromium. Each test adds one of the scripts in `report/` to a page.
+
+use std::env;
+use std::os::unix::fs::MetadataExt;
+use std::path::PathBuf;
+
+use crate::support::{Outcome, Sandbox};
+use crate::{SQUARES, with_squares};
+
+const HARNESS: &str = include_str!("report/harness.js");
+const OFFLINE: [&str; 7] = [
+    "--headless",
+    "--disable-gpu",
+    "--disable-quic",
+    "--no-first-run",
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+];
+
+fn chromium() -> PathBuf {
+    let folders: Vec<_> = env::split_paths(&env::var_os("PATH").unwrap_or_default()).collect();
+    let names = ["chromium", "chromium-browser", "google-chrome"];
+    let mut candidates = names.iter().flat_map(|name| folders.iter().map(move |folder| folder.join(name)));
+    candidates.find(|path| path.is_file()).expect("this test needs Chromium, which scripts/test installs")
+}
+
+/// Opens `report.html` and runs `script` in it.
+#[track_caller]
+fn browse(sandbox: &Sandbox, script: &str) {
+    let page =
+        sandbox.read("report.html").replacen("<head>", &format!("<head><script>{HARNESS}</script>"), 1);
+    sandbox.write("tested.html", format!("{page}<script>test(async () => {{\n{script}\n}});</script>"));
+    let mut browser = sandbox.command(chromium());
+    browser.args(OFFLINE).args(["--window-size=1440,900", "--virtual-time-budget=30000", "--dump-dom"]);
+    // Chromium refuses to run as root inside its sandbox.
+    browser.args(
+        sandbox.path("tested.html").metadata().is_ok_and(|file| file.uid() == 0).then_some("--no-sandbox"),
+    );
+    browser
+        .arg(format!("--user-data-dir={}", sandbox.path("profile").display()))
+        .arg(sandbox.path("tested.html"));
+    let dom = Outcome::of(&mut browser, "").succeeds();
+    let verdict = dom.rsplit_once("<output>").and_then(|(_, rest)| rest.split_once("</output>"));
+    assert_eq!(verdict.map(|(verdict, _)| verdict), Some("passed"));
+}
+
+#[test]
+fn every_view_shows_what_it_should() {
+    let sandbox = with_squares();
+    sandbox.run("compare squares.cm --runs 2 --html report.html").succeeds();
+    browse(&sandbox, include_str!("report/views.js"));
+}
+
+#[test]
+fn the_keyboard_and_both_themes_work() {
+    let sandbox = with_squares();
+    sandbox.run("compare squares.cm --runs 1 --levels 0,2 --html report.html").succeeds();
+    browse(&sandbox, include_str!("report/keyboard.js"));
+}
+
+#[test]
+fn source_text_and_file_names_stay_text() {
+    let name = "<img src=x onerror=alert(1)> \"a\" -- Begin function &amp;.cm";
+    let source = "\
+/* </script><script>window.hacked = 1</script><!-- <b>bold</b> &lt; ${x} */ /*data*/ /*scripts*/
+int constructor(int __proto__) { return __proto__ + 1; }
+int __proto__(int toString) { return constructor(toString); }
+void main(void) { output(__proto__(2)); }
+";
+    let sandbox = Sandbox::with(name, source);
+    Outcome::of(sandbox.cminus().args(["compare", name, "--runs", "1", "--html", "report.html"]), "")
+        .succeeds();
+    let given = serde_json::json!([name, source]).to_string().replace('<', "\\u003c");
+    browse(&sandbox, &format!("const [name, source] = {given};\n{}", include_str!("report/text.js")));
+}
+
+#[test]
+fn a_program_that_was_stopped_still_gets_a_whole_page() {
+    let sandbox = Sandbox::with("p.cm", crate::ENDLESS);
+    sandbox.run("compare p.cm --levels 1 --timeout 0.1 --html report.html").fails(1, "stopped");
+    browse(&sandbox, r#"await visitEveryView(); expectText(".problem", "-O1 was stopped");"#);
+}
+
+#[test]
+fn the_page_names_nothing_outside_itself() {
+    let page =
+        Sandbox::with("p.cm", SQUARES).run_on("compare p.cm --runs 1 --levels 0,1 --html -", "1").succeeds();
+    assert!(page.starts_with("<!doctype html>") && page.contains("default-src 'none'"));
+    // The name of SVG's namespace looks like an address, but is never fetched.
+    assert!(!page.replace("http://www.w3.org/2000/svg", "").contains("://"));
+}
+
+#[test]
+fn the_assembly_shown_is_what_build_emits() {
+    let sandbox = with_squares();
+    let page = sandbox.run("compare squares.cm --runs 1 --levels 3 --html -").succeeds();
+    let data =
+        page.split_once(r#"type="application/json">"#).and_then(|(_, rest)| rest.split_once("</script>"));
+    let data: serde_json::Value = serde_json::from_str(data.unwrap().0).unwrap();
+    let lines = data["levels"][0]["code"]["main"]["assembly"].as_array().unwrap();
+    let is_instruction =
+        |line: &&str| line.starts_with([' ', '\t']) && line.trim_start().starts_with(char::is_alphabetic);
+    let words = |line: &str| {
+        line.split(" # ")
+            .flat_map(|code| code.split(" // "))
+            .next()
+            .unwrap()
+            .split_whitespace()
+            .collect::<String>()
+    };
+    let shown: Vec<_> =
+        lines.iter().filter_map(|line| line["text"].as_str()).filter(is_instruction).map(words).collect();
+
+    let assembly = sandbox.run("squares.cm -O3 -S -o -").succeeds();
+    let main =
+        assembly.split_once("\nmain:").and_then(|(_, rest)| rest.split_once("End function")).unwrap().0;
+    let emitted: Vec<_> = main.lines().filter(is_instruction).map(words).collect();
+    assert!(emitted.len() > 20);
+    assert_eq!(shown, emitted);
+}
