@@ -38,3 +38,15 @@ fn for_terminal(markdown: &str) -> String {
     }
     text
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_manual_has_a_section_for_each_code_and_for_nothing_else() {
+        let headings = MANUAL.lines().filter_map(|line| line.strip_prefix("### ")?.split(':').next());
+        let codes: Vec<_> = Code::ALL.iter().map(|code| code.id()).collect();
+        assert_eq!(headings.collect::<Vec<_>>(), codes);
+    }
+}

@@ -47,6 +47,10 @@ impl Diagnostic {
         self.is_error
     }
 
+    pub(crate) fn code(&self) -> Code {
+        self.code
+    }
+
     pub(crate) fn new(code: Code, span: Span, message: impl AsRef<str>) -> Diagnostic {
         Diagnostic {
             code,

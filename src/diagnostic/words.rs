@@ -23,6 +23,9 @@ pub fn printable(text: &str) -> String {
 
 /// Makes a message printable, and cuts the middle out of any enormous word.
 pub fn tidy(message: &str) -> String {
+    if message.is_ascii() && message.len() <= LONGEST_WORD {
+        return printable(message);
+    }
     let shorten = |word: &str| {
         let mut starts = word.char_indices().map(|(at, _)| at);
         match (starts.nth(LONGEST_WORD - 12), starts.nth_back(8), starts.next()) {

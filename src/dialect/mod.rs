@@ -32,6 +32,11 @@ impl Dialect {
         self.rules().name
     }
 
+    /// The note for an error about something that this dialect would take.
+    pub(crate) fn has_it(self) -> String {
+        format!("the `{self}` dialect has it; `--dialect` chooses one")
+    }
+
     pub(crate) fn rules(self) -> &'static Rules {
         match self {
             Dialect::Louden => &table::LOUDEN,
@@ -55,6 +60,8 @@ pub(crate) struct Rules {
     pub title: &'static str,
     /// A file name ending that settles the dialect.
     pub file_suffix: Option<&'static str>,
+    /// A file name ending under which a number with a point gives the dialect away.
+    pub fraction_suffix: Option<&'static str>,
     /// Runs of tokens that give the dialect away. [`ANY_NAME`] stands for any name.
     pub marks: &'static [&'static [&'static str]],
 

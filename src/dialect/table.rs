@@ -7,6 +7,7 @@ pub const LOUDEN: Rules = Rules {
     name: "louden",
     title: "C-",
     file_suffix: None,
+    fraction_suffix: None,
     marks: &[],
 
     types: &[Type::Int, Type::Void],
@@ -63,6 +64,7 @@ pub const LOUDEN: Rules = Rules {
 pub const CMINUS_F: Rules = Rules {
     name: "cminus-f",
     title: "Cminus-f",
+    fraction_suffix: Some(".cminus"),
     marks: &[&["float", ANY_NAME], &["outputFloat"]],
 
     types: &[Type::Int, Type::Float, Type::Void],
@@ -83,6 +85,7 @@ pub const MICHIGAN: Rules = Rules {
     name: "michigan",
     title: "Michigan Cminus",
     file_suffix: None,
+    fraction_suffix: None,
     marks: &[&["read", "(", ANY_NAME], &["write", "("], &["exit", ";"]],
 
     types: &[Type::Int, Type::Char, Type::Float, Type::Void],
@@ -133,6 +136,7 @@ pub const MINIC: Rules = Rules {
     name: "minic",
     title: "MiniC",
     file_suffix: Some(".mc"),
+    fraction_suffix: None,
     marks: &[&["print", "("], &["=", "read", "(", ")"], &["readfile"]],
 
     types: &[Type::Int, Type::Uint, Type::Bool, Type::Char, Type::Void],

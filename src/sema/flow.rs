@@ -78,7 +78,7 @@ pub fn ends_in_return(statements: &[ast::Stmt]) -> bool {
         .map(|statement| &statement.kind)
         .rfind(|kind| !matches!(kind, ast::StmtKind::Empty))
     {
-        Some(ast::StmtKind::Return(_) | ast::StmtKind::Error | ast::StmtKind::For(_)) => true,
+        Some(ast::StmtKind::Return(_) | ast::StmtKind::Error(_) | ast::StmtKind::For(_)) => true,
         Some(ast::StmtKind::While(arm)) => is_faulty(&arm.condition),
         Some(ast::StmtKind::Block(block)) => ends_in_return(&block.statements),
         Some(ast::StmtKind::If { arms, otherwise: Some(last) }) => {

@@ -1,10 +1,10 @@
 //! Checks statements and lowers them.
 
 use super::convert::{constant, zero};
-use super::scope::Owner;
+use super::scope::{Meaning, Owner};
 use super::{Checker, lint};
 use crate::diagnostic::{Code, Diagnostic};
-use crate::dialect::Type;
+use crate::dialect::{Feature, Type};
 use crate::source::Span;
 use crate::syntax::ast;
 use crate::typed::{self, Arm, Block, Constant, Expr, Loop, LoopHints, Stmt, StmtKind};
@@ -47,8 +47,14 @@ impl<'a> Checker<'a, '_> {
             ast::StmtKind::Break => self.in_loop("break", span).then_some(StmtKind::Break),
             ast::StmtKind::Continue => self.in_loop("continue", span).then_some(StmtKind::Continue),
             ast::StmtKind::Return(value) => Some(StmtKind::Return(self.return_value(value.as_ref(), span))),
-            // What could not be parsed may have been meant to return.
-            ast::StmtKind::Exit | ast::StmtKind::Error => Some(StmtKind::Exit),
+            ast::StmtKind::Exit => Some(StmtKind::Exit),
+            ast::StmtKind::Error(names) => {
+                names
+                    .iter()
+                    .for_each(|name| _ = self.scopes.declare(name.text, Some(name.span), Meaning::Faulty));
+                // What could not be parsed may have been meant to return.
+                Some(StmtKind::Exit)
+            }
         };
         block.extend(kind.map(|kind| Stmt { kind, span }));
     }
@@ -136,8 +142,7 @@ impl<'a> Checker<'a, '_> {
             (Some(value), ty) => self.value_for(value, ty, Some(result.span)),
             // Where a bare `return` is itself an extension, it is as good as reaching the end.
             (None, ty)
-                if self.rules.extensions.contains(&crate::dialect::Feature::BareReturn)
-                    && self.rules.implicit_result =>
+                if self.rules.extensions.contains(&Feature::BareReturn) && self.rules.implicit_result =>
             {
                 Some(zero(self.lower(ty), span))
             }

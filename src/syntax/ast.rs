@@ -105,7 +105,8 @@ pub enum StmtKind<'s> {
         value: Expr<'s>,
         newline: bool,
     },
-    Error,
+    /// Has the names that it may have been meant to declare.
+    Error(Vec<Name<'s>>),
 }
 
 /// A condition and the statement that it controls.

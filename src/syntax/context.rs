@@ -8,9 +8,12 @@ use std::collections::HashSet;
 use std::ops::Range;
 
 use super::grammar::Rule;
-use crate::diagnostic::{Diagnostic, Sink};
+use crate::diagnostic::{Code, Diagnostic, Sink};
 use crate::dialect::{Dialect, Feature, Gate, Rules};
 use crate::source::{SourceFile, Span};
+
+/// The parser needs about this many tokens to find its feet after an error.
+const ECHO_TOKENS: usize = 3;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Lexeme {
@@ -42,6 +45,8 @@ pub struct Context<'s, 'd> {
     pub lost_braces: bool,
     /// Whether it is certain which function each declaration and statement belongs to.
     pub outline_is_sound: bool,
+    /// The last token of the latest syntax error.
+    latest_error: Option<usize>,
 }
 
 impl<'s, 'd> Context<'s, 'd> {
@@ -57,6 +62,7 @@ impl<'s, 'd> Context<'s, 'd> {
             doubtful_names: HashSet::new(),
             lost_braces: false,
             outline_is_sound: true,
+            latest_error: None,
         }
     }
 
@@ -102,6 +108,20 @@ impl<'s, 'd> Context<'s, 'd> {
             self.sink.push(diagnostic);
         }
         self.mark(span, Health::Spoiled);
+    }
+
+    /// As [`Self::error`], for a place where the parser lost its way. That may only echo the error before it
+    /// on its line, as the `)` in `f(a; b)` does.
+    pub fn stumble(&mut self, span: Span, diagnostic: Diagnostic) {
+        let index_at = |offset| self.tokens.partition_point(|token| token.span.end <= offset);
+        let (first, last) = (index_at(span.start), index_at(span.end.saturating_sub(1).max(span.start)));
+        let is_echo = self.latest_error.replace(last).is_some_and(|latest| {
+            let is_near =
+                first.saturating_sub(latest) <= ECHO_TOKENS || diagnostic.code() == Code::UnopenedDelimiter;
+            let line = self.tokens.get(latest).map(|token| self.line_of(token.span.start));
+            is_near && line == Some(self.line_of(span.start))
+        });
+        if is_echo { self.mark(span, Health::Spoiled) } else { self.error(span, diagnostic) }
     }
 
     /// Reports an error that leaves the meaning of the code plain, unless its clause is spoiled.

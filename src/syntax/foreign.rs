@@ -188,6 +188,7 @@ pub fn absent_word(rules: &Rules, word: &str, span: Span) -> Option<Diagnostic> 
             "make the loop's condition false instead, with a flag if need be".to_owned(),
         ),
         "continue" => (Code::AbsentStatement, "put the rest of the loop's body under an `if`".to_owned()),
+        "using" => (Code::AbsentForm, "remove this line: input and output are built in".to_owned()),
         "goto" => (Code::AbsentStatement, "use `while` and `if`".to_owned()),
         "for" | "do" => (Code::AbsentStatement, "use `while`".to_owned()),
         "true" | "false" => (Code::AbsentType, "write 1 for true and 0 for false".to_owned()),
@@ -218,7 +219,7 @@ pub fn absent_word(rules: &Rules, word: &str, span: Span) -> Option<Diagnostic> 
     let error = Diagnostic::new(code, span, format!("`{word}` is not part of {}", rules.title)).help(help);
     let owner = Dialect::ALL.into_iter().rev().find(|dialect| dialect.rules().is_reserved(word));
     Some(match owner {
-        Some(dialect) => error.note(format!("the `{dialect}` dialect has it; `--dialect` chooses one")),
+        Some(dialect) => error.note(dialect.has_it()),
         None => error,
     })
 }

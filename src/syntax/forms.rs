@@ -197,7 +197,11 @@ fn expression(context: &mut Context, node: &Node, parent: &Node) {
         }
         (Some(operator), _) => context.feature(Feature::NestedAssignment, operator.span),
         // A lone name may be `break`, which the semantic pass knows better how to explain.
-        (None, Rule::expression_statement) if !is_call && !foreign::may_explain(context, node) => {
+        (None, Rule::expression_statement)
+            if !is_call
+                && parent.child(Rule::expected_semicolon).is_none()
+                && !foreign::may_explain(context, node) =>
+        {
             context.feature(Feature::AnyExpressionStatement, node.span);
         }
         _ => {}

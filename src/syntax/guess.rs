@@ -3,7 +3,7 @@
 use std::collections::{HashSet, VecDeque};
 
 use super::grammar::Rule;
-use super::lexical::MAX_TOKENS;
+use super::limits::MAX_TOKENS;
 use super::scan::{Scanner, Token};
 use crate::dialect::{ANY_NAME, Dialect};
 use crate::source::SourceFile;
@@ -20,7 +20,17 @@ pub fn guess_dialect(source: &SourceFile) -> Dialect {
         .into_iter()
         .find(has_suffix)
         .or_else(|| marked_dialect(source.text()))
+        .or_else(|| dialect_with_fractions(&name, source.text()))
         .unwrap_or(Dialect::Louden)
+}
+
+/// A number such as `1.5` is a mistake in most files, and a mark only under the suffix of a course that has it.
+fn dialect_with_fractions(name: &str, text: &str) -> Option<Dialect> {
+    let has_suffix =
+        |dialect: &Dialect| dialect.rules().fraction_suffix.is_some_and(|suffix| name.ends_with(suffix));
+    let is_fraction = |token: Token| token.rule == Rule::number && token.text.contains('.');
+    let dialect = Dialect::ALL.into_iter().find(has_suffix)?;
+    Scanner::new(text, dialect.rules()).take(MAX_TOKENS).any(is_fraction).then_some(dialect)
 }
 
 fn marked_dialect(text: &str) -> Option<Dialect> {
@@ -111,6 +121,13 @@ mod tests {
             }
         }
         assert_eq!(guess("A.MC", "write(1);"), Dialect::Minic);
+    }
+
+    #[test]
+    fn a_fraction_is_a_mark_only_under_its_suffix() {
+        assert_eq!(guess("a.cminus", "output(1.5);"), Dialect::CminusF);
+        assert_eq!(guess("a.cminus", "output(1); /* 1.5 */"), Dialect::Louden);
+        assert_eq!(guess("a.cm", "output(1.5);"), Dialect::Louden);
     }
 
     #[test]

@@ -29,7 +29,12 @@ pub fn quoted(context: &mut Context, span: Span) -> ExprKind<'static> {
 
 fn or_report(context: &mut Context, span: Span, literal: Literal) -> ExprKind<'static> {
     literal.unwrap_or_else(|error| {
-        context.slip(span, *error);
+        // A line of strings or of fractions has one mistake, however many it holds.
+        if error.code() == Code::AbsentType {
+            context.error(span, *error)
+        } else {
+            context.slip(span, *error)
+        }
         ExprKind::Error
     })
 }

@@ -6,12 +6,14 @@
 
 pub mod ast;
 mod build;
+mod characters;
 mod context;
 mod foreign;
 mod forms;
 mod grammar;
 mod guess;
 mod lexical;
+mod limits;
 pub mod listing;
 mod literal;
 mod recovery;

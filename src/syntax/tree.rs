@@ -2,9 +2,9 @@
 
 use pest::Parser;
 
-use super::context::Context;
+use super::context::{Context, Lexeme};
 use super::grammar::{Grammar, Rule, entry_rule};
-use crate::diagnostic::{Code, Diagnostic};
+use super::limits;
 use crate::source::Span;
 
 #[derive(Debug)]
@@ -43,33 +43,68 @@ impl Node {
     }
 }
 
-/// Parses the cleaned text. Only nesting beyond the limit gives no tree.
+/// Parses the cleaned text, an item at a time. Only a file that is beyond a limit gives no tree.
 pub fn parse(context: &mut Context, cleaned: &str) -> Option<Node> {
-    let tree = match Grammar::parse(entry_rule(context.dialect), cleaned) {
-        Ok(pairs) => copy(context, pairs.tokens()),
-        // The grammar matches any text, so pest has run out of stack.
-        Err(_) => Err(0),
-    };
-    tree.map_err(|offset| {
-        context.sink.refuse(too_deep(context.next_token(offset).unwrap_or(Span::at(offset))))
-    })
-    .ok()
+    let mut items = Vec::new();
+    let mut rest = &context.tokens[..];
+    while let Some(first) = rest.first() {
+        match item(context, cleaned, rest) {
+            Ok(item) => {
+                rest = &rest[rest.partition_point(|token| token.span.start < item.span.end).max(1)..];
+                items.push(item);
+            }
+            Err(limit) => {
+                let error = match limit {
+                    Limit::Depth(offset) => {
+                        limits::too_deep(context.next_token(offset).unwrap_or(first.span))
+                    }
+                    Limit::Length => limits::item_too_long(first.span),
+                };
+                context.sink.refuse(error);
+                return None;
+            }
+        }
+    }
+    Some(Node { rule: Rule::program, span: Span::new(0, cleaned.len()), children: items.into() })
 }
 
-/// Fails with the offset at which nesting became too deep.
-fn copy<'i>(context: &Context, events: impl Iterator<Item = pest::Token<'i, Rule>>) -> Result<Node, u32> {
+enum Limit {
+    /// Nesting becomes too deep at this offset.
+    Depth(u32),
+    Length,
+}
+
+/// Parses the item that `tokens` begin with.
+fn item(context: &Context, cleaned: &str, tokens: &[Lexeme]) -> Result<Node, Limit> {
+    let start = tokens.first().map_or(0, |first| first.span.start);
+    let one_too_many = tokens.get(limits::MAX_ITEM_TOKENS).map(|token| token.span);
+    let end = one_too_many.map_or(cleaned.len(), |span| cleaned.len().min(span.end as usize));
+    let text = cleaned.get(start as usize..end).unwrap_or_default();
+    // The grammar matches any text, so a failure means that pest has run out of stack.
+    let pairs = Grammar::parse(entry_rule(context.dialect), text).map_err(|_| Limit::Depth(start))?;
+    let item = copy(context, pairs.tokens(), start, tokens)?;
+    if one_too_many.is_some_and(|span| item.span.end > span.start) { Err(Limit::Length) } else { Ok(item) }
+}
+
+fn copy<'i>(
+    context: &Context,
+    events: impl Iterator<Item = pest::Token<'i, Rule>>,
+    offset: u32,
+    tokens: &[Lexeme],
+) -> Result<Node, Limit> {
     let mut finished: Vec<Node> = Vec::new();
     // For each open node, its start and where its children begin in `finished`.
     let mut open: Vec<(u32, usize)> = Vec::new();
-    let mut tokens = context.tokens.iter().peekable();
-    let mut last_token_end = 0;
+    let mut tokens = tokens.iter().peekable();
+    let mut last_token_end = offset;
+    let in_file = |position: pest::Position| offset + position.pos() as u32;
     for event in events {
         match event {
-            pest::Token::Start { rule: Rule::too_deep, pos } => return Err(pos.pos() as u32),
-            pest::Token::Start { pos, .. } => open.push((pos.pos() as u32, finished.len())),
+            pest::Token::Start { rule: Rule::too_deep, pos } => return Err(Limit::Depth(in_file(pos))),
+            pest::Token::Start { pos, .. } => open.push((in_file(pos), finished.len())),
             pest::Token::End { rule, pos } => {
                 // pest's spans include the white space after a rule that ends in an option or a repetition.
-                let end = pos.pos() as u32;
+                let end = in_file(pos);
                 while let Some(token) = tokens.next_if(|token| token.span.start < end) {
                     last_token_end = token.span.end;
                 }
@@ -81,11 +116,5 @@ fn copy<'i>(context: &Context, events: impl Iterator<Item = pest::Token<'i, Rule
             }
         }
     }
-    finished.pop().ok_or(0)
-}
-
-fn too_deep(span: Span) -> Diagnostic {
-    Diagnostic::new(Code::TooDeep, span, "the program nests more than 1,000 levels deep")
-        .label("the limit is passed here")
-        .help("move the inner part into a function, or keep partial results in variables")
+    finished.pop().ok_or(Limit::Depth(offset))
 }

@@ -9,6 +9,7 @@ use super::ast::{
 use super::context::{Context, Health};
 use super::grammar::Rule;
 use super::tree::Node;
+use crate::diagnostic::closest;
 use crate::dialect::Type;
 use crate::source::Span;
 
@@ -97,8 +98,8 @@ fn declarator<'s>(context: &mut Context<'s, '_>, ty: TypeName, node: &Node) -> V
 
 fn block<'s>(context: &mut Context<'s, '_>, node: &Node) -> Block<'s> {
     let mut statements: Vec<_> = node.children.iter().map(|child| statement(context, child)).collect();
-    if node.rule == Rule::unopened_block {
-        statements.push(Stmt { kind: StmtKind::Error, span: node.closer() });
+    if node.rule == Rule::unopened_block || !context.is_sound(node.closer()) {
+        statements.push(Stmt { kind: StmtKind::Error(Vec::new()), span: node.closer() });
     }
     Block { statements, end: node.closer() }
 }
@@ -106,16 +107,22 @@ fn block<'s>(context: &mut Context<'s, '_>, node: &Node) -> Block<'s> {
 fn statement<'s>(context: &mut Context<'s, '_>, node: &Node) -> Stmt<'s> {
     let kind = match node.rule {
         Rule::block => StmtKind::Block(block(context, node)),
-        Rule::declaration => declaration(context, node).map_or(StmtKind::Error, StmtKind::Declare),
+        Rule::declaration => match declaration(context, node) {
+            Some(variables) => StmtKind::Declare(variables),
+            None => {
+                StmtKind::Error(node.all(Rule::declarator).filter_map(|part| name(context, part)).collect())
+            }
+        },
         Rule::if_statement => if_statement(context, node),
         Rule::while_statement => match &*node.children {
             [_, condition, body] => StmtKind::While(Box::new(arm(context, condition, body))),
-            _ => StmtKind::Error,
+            _ => StmtKind::Error(Vec::new()),
         },
-        Rule::for_statement => for_statement(context, node).unwrap_or(StmtKind::Error),
+        Rule::for_statement => for_statement(context, node).unwrap_or(StmtKind::Error(Vec::new())),
         Rule::return_statement if context.is_sound(node.span) => {
             StmtKind::Return(optional_expression(context, node))
         }
+        Rule::expression_statement if is_misspelt_return(context, node) => StmtKind::Error(Vec::new()),
         Rule::expression_statement => StmtKind::Expr(sound_expression(context, node)),
         Rule::read_statement => StmtKind::Read(sound_expression(context, node)),
         Rule::write_statement => StmtKind::Print { value: sound_expression(context, node), newline: true },
@@ -126,11 +133,16 @@ fn statement<'s>(context: &mut Context<'s, '_>, node: &Node) -> Stmt<'s> {
         Rule::empty_statement => StmtKind::Empty,
         Rule::stray_tokens | Rule::c_aggregate => {
             context.mark(node.span, Health::Doubtful);
-            StmtKind::Error
+            StmtKind::Error(Vec::new())
         }
-        _ => StmtKind::Error,
+        _ => StmtKind::Error(Vec::new()),
     };
     Stmt { kind, span: node.span }
+}
+
+fn is_misspelt_return(context: &Context, statement: &Node) -> bool {
+    !context.is_sound(statement.span)
+        && closest(context.next_text(statement.span.start), ["return"]).is_some()
 }
 
 fn if_statement<'s>(context: &mut Context<'s, '_>, node: &Node) -> StmtKind<'s> {

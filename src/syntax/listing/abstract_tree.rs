@@ -89,7 +89,7 @@ impl Lister<'_> {
                 StmtKind::Break => ("Break", Vec::new()),
                 StmtKind::Continue => ("Continue", Vec::new()),
                 StmtKind::Exit => ("Exit", Vec::new()),
-                StmtKind::Error => ("Error", Vec::new()),
+                StmtKind::Error(_) => ("Error", Vec::new()),
             };
             outlines.push(self.at(statement.span, label, children));
         }

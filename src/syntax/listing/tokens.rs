@@ -5,8 +5,9 @@ use std::fmt::Write;
 use crate::diagnostic::{Code, Diagnostic, Sink, printable};
 use crate::dialect::{Dialect, Feature, Rules, Type};
 use crate::source::{SourceFile, Span};
+use crate::syntax::characters::{describe, plain_spelling};
 use crate::syntax::grammar::Rule;
-use crate::syntax::lexical::{MAX_TOKENS, describe, plain_spelling, too_many_tokens};
+use crate::syntax::limits::{MAX_TOKENS, too_many_tokens};
 use crate::syntax::scan::{Scanner, Token};
 
 const BOOK_SYMBOLS: [(&str, &str); 19] = [

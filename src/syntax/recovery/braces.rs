@@ -10,8 +10,8 @@ use crate::syntax::context::{Context, Health};
 use crate::syntax::grammar::Rule;
 use crate::syntax::tree::Node;
 
-/// How many items ahead the `}` that was meant to end a function is sought.
-const LOOKAHEAD: usize = 500;
+/// How many functions in a row may be taken for nested ones.
+const MOST_NESTED: usize = 50;
 
 /// Explains the first of the top-level `items`, and says how many of them that accounts for.
 pub fn explain(context: &mut Context, items: &[Node], previous: Option<&Node>) -> usize {
@@ -34,14 +34,17 @@ fn function(context: &mut Context, items: &[Node]) -> usize {
     visit(context, function, is_unclosed);
     if !is_unclosed {
         let Some(rest) = leftovers(&items[1..]).filter(|_| !context.lost_braces) else { return 1 };
-        closed_early(context, body, rest);
+        // A brace in the middle of a statement has been reported there.
+        if find_block(body, &|block| !context.is_sound(block.closer())).is_none() {
+            closed_early(context, body, rest);
+        }
         abandon(context, rest);
         context.mark(body.closer(), Health::Doubtful);
         return 1 + rest.len();
     }
     context.outline_is_sound = false;
     let inner =
-        items[1..].iter().take(LOOKAHEAD).take_while(|item| is_indented_function(context, item)).count();
+        items[1..].iter().take(MOST_NESTED).take_while(|item| is_indented_function(context, item)).count();
     if let Some(rest) = leftovers(&items[1 + inner..]).filter(|_| inner > 0) {
         for nested in &items[1..=inner] {
             let name = nested.child(Rule::name).map_or(nested.opener(), |name| name.span);
@@ -56,7 +59,7 @@ fn function(context: &mut Context, items: &[Node]) -> usize {
         abandon(context, rest);
         return 1 + inner + rest.len();
     }
-    if !context.lost_braces {
+    if !context.lost_braces && find_block(body, &|block| !context.is_sound(block.opener())).is_none() {
         unclosed(context, body);
     }
     1

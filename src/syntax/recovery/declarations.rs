@@ -63,6 +63,13 @@ pub fn misspelt(context: &Context, span: Span, keyword: &str) -> Diagnostic {
     }
 }
 
+/// Where the dialect has no `for` at all, that is reported instead.
+pub fn capital_for(context: &mut Context, node: &Node) {
+    if context.rules.is_reserved("for") {
+        context.slip(node.span, misspelt(context, node.span, "for"));
+    }
+}
+
 /// Two words in a row, the first of which is no type.
 pub fn unknown_type(context: &mut Context, node: &Node, parent: &Node) {
     let span = node.children.first().map_or(node.span, |first| first.span);
@@ -77,13 +84,26 @@ pub fn unknown_type(context: &mut Context, node: &Node, parent: &Node) {
             span,
             format!("`{word}` is neither a declaration nor a whole statement"),
         )
+    } else if context.rules.builtins.iter().any(|builtin| builtin.name() == word) {
+        Diagnostic::new(Code::UnexpectedToken, span, format!("a call of `{word}` needs parentheses")).help(
+            format!(
+                "print with `{}`, and read with `{}`",
+                context.rules.how_to_print, context.rules.how_to_read
+            ),
+        )
     } else if parent.rule == Rule::declaration && word == "then" {
         Diagnostic::new(Code::UnexpectedToken, span, "`if` takes no `then`").help("remove it")
     } else {
         let types: Vec<_> = context.rules.types.iter().map(|ty| format!("`{ty}`")).collect();
-        Diagnostic::new(Code::ExpectedType, span, format!("`{word}` is not a type"))
-            .label("two names in a row begin a declaration")
-            .note(format!("the types of {} are {}", context.rules.title, types.join(", ")))
+        let error = Diagnostic::new(Code::ExpectedType, span, format!("`{word}` is not a type"))
+            .note(format!("the types of {} are {}", context.rules.title, types.join(", ")));
+        if parent.rule == Rule::declaration {
+            error
+                .label("two names in a row begin a declaration")
+                .help("write a type here, or put an operator such as `=` between the names")
+        } else {
+            error.help("write one of those")
+        }
     };
     context.error(node.span, error);
 }
@@ -142,7 +162,7 @@ pub fn body(context: &mut Context, node: &Node) {
         error.help("add it after the parameters").edit(gap, " {")
     };
     let head_end = context.previous_token(node.span.start).unwrap_or(gap);
-    context.error(head_end, error);
+    context.stumble(head_end, error);
     context.mark(head_end, Health::Doubtful);
     context.outline_is_sound = false;
 }

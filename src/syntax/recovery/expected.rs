@@ -1,10 +1,11 @@
 //! Explains syntax errors in statements and expressions.
 
+use super::brackets::unopened;
 use super::declarations::misspelt;
 use super::{blame, found, gap_before, mismatch, report};
 use crate::diagnostic::{Code, Diagnostic, closest};
 use crate::source::Span;
-use crate::syntax::context::{Context, Health};
+use crate::syntax::context::Context;
 use crate::syntax::foreign::absent_word;
 use crate::syntax::grammar::Rule;
 use crate::syntax::tree::Node;
@@ -29,7 +30,7 @@ pub fn semicolon(context: &mut Context, node: &Node, statement: &Node) {
             .help("add it")
             .edit(gap, ";");
     let skipped_nothing = node.span.start == node.span.end;
-    if skipped_nothing && (context.starts_line(offset) || next == "}" || context.rules.is_reserved(next)) {
+    if skipped_nothing && (context.starts_line(offset) || next == "}") {
         let last = context.previous_token(offset).unwrap_or(gap);
         return context.slip(last, missing);
     }
@@ -37,7 +38,16 @@ pub fn semicolon(context: &mut Context, node: &Node, statement: &Node) {
     let unexpected = |what| mismatch(context, Code::UnexpectedToken, offset, what);
     let error = match (next, statement.rule) {
         (")" | "]", _) => unopened(context, here),
-        _ if context.starts_line(offset) => missing,
+        _ if context.starts_line(offset) || skipped_nothing && context.rules.is_reserved(next) => missing,
+        ("==" | "===" | ":=", Rule::declaration) => {
+            unexpected("`;`").help("an initial value follows a single `=`").edit(here, "=")
+        }
+        (_, Rule::return_statement) if statement.child(Rule::expression).is_none() => {
+            unexpected("a value or `;` after `return`")
+        }
+        ("[", Rule::expression_statement | Rule::return_statement) => {
+            unexpected("an operator or `;`").note("only the name of an array can take a subscript")
+        }
         (":" | ".", _) if context.starts_line(here.end) => {
             unexpected("`;`").help("end it with `;`").edit(here, ";")
         }
@@ -52,11 +62,26 @@ pub fn semicolon(context: &mut Context, node: &Node, statement: &Node) {
         }
         (_, Rule::declaration) if skipped_nothing && next != "{" => unexpected("`;` after the name")
             .note("a name cannot hold a space, and two names need a `,` or a `;` between them"),
+        (":", Rule::expression_statement)
+            if context.previous_token(offset).is_some_and(|only| only.start == statement.span.start) =>
+        {
+            Diagnostic::new(
+                Code::AbsentStatement,
+                statement.span.to(here),
+                format!("{} has no labels", context.rules.title),
+            )
+            .help("use `while` and `if`")
+        }
+        ("{", Rule::expression_statement) if context.next_text(statement.span.start) == "(" => {
+            unexpected("an operator or `;`").help("if this is a condition, write `if` or `while` before it")
+        }
         ("(", Rule::exit_statement) => unexpected("`;`").help("`exit` takes no status: write `exit;`"),
         (",", Rule::expression_statement) => {
             unexpected("`;`").help("separate statements with `;`").edit(here, ";")
         }
-        (_, Rule::expression_statement | Rule::return_statement) if context.next_text(here.end) == "=" => {
+        (_, Rule::expression_statement | Rule::return_statement)
+            if skipped_nothing && matches!(context.next_text(here.end), "=" | "(" | "[") =>
+        {
             missing
         }
         (_, Rule::expression_statement | Rule::return_statement) => unexpected("an operator or `;`"),
@@ -83,12 +108,13 @@ fn mistaken_keyword(context: &Context, statement: &Node, next: &str) -> Option<D
         "fi" => Some(misspelt(context, span, "if")),
         "for" | "do" => absent_word(context.rules, word, span),
         _ => closest(word, context.rules.keywords.iter().copied())
+            .filter(|keyword| !matches!(keyword.to_ascii_lowercase().as_str(), "and" | "or"))
             .map(|keyword| misspelt(context, span, keyword)),
     }
 }
 
 /// A word such as `and` where an operator belongs.
-fn mistaken_operator(context: &Context, offset: u32) -> Option<Diagnostic> {
+pub fn mistaken_operator(context: &Context, offset: u32) -> Option<Diagnostic> {
     let span = context.next_token(offset).filter(|_| !context.starts_line(offset))?;
     let word = context.text(span);
     let symbol = match word.to_ascii_lowercase().as_str() {
@@ -106,84 +132,6 @@ fn mistaken_operator(context: &Context, offset: u32) -> Option<Diagnostic> {
     Some(error.help(format!("write `{symbol}`")).edit(span, symbol))
 }
 
-fn unopened(context: &Context, closer: Span) -> Diagnostic {
-    let text = context.text(closer);
-    let opener = if text == ")" { "(" } else { "[" };
-    Diagnostic::new(Code::UnopenedDelimiter, closer, format!("this `{text}` has no matching `{opener}`"))
-        .help(format!("remove it, or add the `{opener}` that is missing"))
-}
-
-pub fn closer(context: &mut Context, node: &Node, parent: &Node) {
-    let offset = node.span.start;
-    let (open, close) = if node.rule == Rule::expected_paren { ("(", ")") } else { ("[", "]") };
-    let opener = match parent.children.first() {
-        Some(keyword) if context.next_text(parent.span.start) != open => context.next_token(keyword.span.end),
-        _ => Some(parent.opener()),
-    };
-    let opener = opener.unwrap_or(parent.opener());
-    let skipped = context.text(node.span);
-    let closes_later = skipped.matches(close).count() > skipped.matches(open).count();
-    let gap = gap_before(context, offset);
-    let next = context.next_text(offset);
-    let error = if let Some(error) = mistaken_operator(context, offset) {
-        error
-    } else if closes_later {
-        let here = context.next_token(offset).unwrap_or(gap);
-        let unexpected = |what: &str| {
-            Diagnostic::new(
-                Code::UnexpectedToken,
-                here,
-                format!("expected {what}, found {}", found(context, offset)),
-            )
-        };
-        match parent.rule {
-            Rule::arguments if next.starts_with(char::is_alphanumeric) => {
-                unexpected("`,` or `)` after an argument").help("separate arguments with `,`").edit(gap, ",")
-            }
-            Rule::arguments => unexpected("`,` or `)` after an argument"),
-            Rule::parameters => unexpected("`,` or `)` after a parameter"),
-            Rule::read_call => unexpected("`)`").help("`read` takes no argument: write `x = read();`"),
-            Rule::read_statement | Rule::write_statement | Rule::print_statement if next == "," => {
-                unexpected("`)`").help("it takes one value: use a statement for each")
-            }
-            Rule::dimensions => unexpected("an array size and `]`"),
-            _ => unexpected(&format!("an operator or `{close}`")),
-        }
-    } else {
-        let error = Diagnostic::new(
-            Code::UnclosedDelimiter,
-            gap,
-            format!("expected `{close}`, found {}", found(context, offset)),
-        )
-        .also(opener, format!("this `{open}` is never closed"));
-        match context.next_token(offset).filter(|_| matches!(next, ")" | "]")) {
-            Some(wrong) => error.help(format!("close it with `{close}`")).edit(wrong, close),
-            None => error.help(format!("add the `{close}`")).edit(gap, close),
-        }
-    };
-    if context.is_sound(opener.to(gap)) {
-        report(context, node, error);
-    } else {
-        context.mark(opener.to(if skipped.is_empty() { gap } else { node.span }), Health::Spoiled);
-    }
-}
-
-pub fn open_paren(context: &mut Context, node: &Node, parent: &Node) {
-    let keyword = context.previous_text(node.span.start);
-    let mut error =
-        mismatch(context, Code::UnexpectedToken, node.span.start, &format!("`(` after `{keyword}`"));
-    if context.next_text(node.span.start) == "=" {
-        error = error.note(format!("`{keyword}` is a keyword, so it cannot be a variable"));
-    } else if let Some(value) = parent.child(Rule::expression) {
-        let what = if parent.rule == Rule::condition { "a condition" } else { "its operand" };
-        error = error.help(format!("{what} goes in parentheses")).edit(Span::at(value.span.start), "(");
-        if context.next_text(value.span.end) != ")" {
-            error = error.edit(Span::at(value.span.end), ")");
-        }
-    }
-    report(context, node, error);
-}
-
 pub fn expression(context: &mut Context, node: &Node) {
     let offset = node.span.start;
     let (previous, next) = (context.previous_text(offset), context.next_text(offset));
@@ -199,6 +147,7 @@ pub fn expression(context: &mut Context, node: &Node) {
         ("=" | "<" | ">", "=") => error
             .help(format!("write `{previous}=` without a space"))
             .edit(before.to(blame(context, offset)), format!("{previous}=")),
+        (_, "read") => error.help(format!("`read` is a statement: write `{}`", context.rules.how_to_read)),
         ("(" | "," | "[", _) => error,
         _ => error.also(before, "this needs a value on its right"),
     };
@@ -216,24 +165,7 @@ pub fn statement(context: &mut Context, node: &Node) {
             if context.text(first) == "=" { error.label("this needs a variable on its left") } else { error }
         }
     };
-    context.error(node.span, error);
-}
-
-pub fn end_of_condition(context: &mut Context, node: &Node, condition: &Node) {
-    let first = context.next_token(node.span.start).unwrap_or(node.span);
-    let closer = context.previous_token(node.span.start).unwrap_or(first);
-    let error = if context.text(first) == ")" {
-        unopened(context, first)
-    } else {
-        Diagnostic::new(
-            Code::UnexpectedToken,
-            first,
-            format!("expected a statement, found `{}`", context.text(first)),
-        )
-        .also(condition.opener().to(closer), "the condition has already ended")
-        .help("put one pair of parentheses around the whole condition")
-    };
-    report(context, node, error);
+    context.stumble(node.span, error);
 }
 
 /// An `else` that follows the statements `before` it in a block, and belongs to none of them.

@@ -1,6 +1,7 @@
 //! Explains each place where the grammar had to recover from a syntax error.
 
 mod braces;
+mod brackets;
 mod declarations;
 mod expected;
 
@@ -31,19 +32,20 @@ fn visit(context: &mut Context, node: &Node, in_unclosed_block: bool) {
         }
         match child.rule {
             Rule::expected_semicolon => expected::semicolon(context, child, node),
-            Rule::expected_paren | Rule::expected_bracket => expected::closer(context, child, node),
-            Rule::expected_open_paren => expected::open_paren(context, child, node),
+            Rule::expected_paren | Rule::expected_bracket => brackets::closer(context, child, node),
+            Rule::expected_open_paren => brackets::open_paren(context, child, node),
             Rule::expected_expression => expected::expression(context, child),
             Rule::expected_statement => expected::token(context, child, "a statement"),
             Rule::expected_colon => expected::token(context, child, "`:`"),
             Rule::stray_tokens => expected::statement(context, child),
-            Rule::stray_condition => expected::end_of_condition(context, child, node),
+            Rule::stray_condition => brackets::end_of_condition(context, child, node),
             Rule::stray_else if !in_unclosed_block => {
                 expected::no_else(context, child, &node.children[..index])
             }
             Rule::expected_name | Rule::reserved_name => declarations::name(context, child),
             Rule::expected_type => declarations::missing_type(context, child, node),
             Rule::unknown_type => declarations::unknown_type(context, child, node),
+            Rule::capital_for => declarations::capital_for(context, child),
             Rule::expected_comma => declarations::comma(context, child),
             Rule::expected_parameters => declarations::parameters(context, child),
             Rule::stray_semicolon => declarations::semicolon_before_body(context, child),
@@ -93,5 +95,5 @@ fn mismatch(context: &Context, code: Code, offset: u32, what: &str) -> Diagnosti
 fn report(context: &mut Context, node: &Node, diagnostic: Diagnostic) {
     let previous = context.previous_token(node.span.start).unwrap_or(node.span);
     let span = if node.span.start == node.span.end { previous } else { previous.to(node.span) };
-    context.error(span, diagnostic);
+    context.stumble(span, diagnostic);
 }
