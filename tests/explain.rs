@@ -59,7 +59,10 @@ fn entries() -> Vec<(&'static str, Example, Example)> {
 
 #[test]
 fn each_wrong_example_gives_its_own_diagnostic_and_no_other() {
-    for (code, wrong, _) in entries() {
+    // An unoptimised build takes minutes to count to the limit on tokens.
+    for (code, wrong, _) in
+        entries().into_iter().filter(|(code, ..)| *code != "E0602" || !cfg!(debug_assertions))
+    {
         let outcome = wrong.compile(&wrong.source(), "");
         assert_eq!(outcome.status, Some(code.starts_with('E').into()), "{code}: {outcome}");
         let headlines =

@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use annotate_snippets::{AnnotationKind, Group, Level, Origin, Patch, Renderer, Snippet};
+use annotate_snippets::{Annotation, AnnotationKind, Group, Level, Patch, Renderer, Snippet};
 
 use super::words::is_unprintable;
 use super::{Diagnostic, Label, printable};
@@ -23,10 +23,10 @@ pub fn render(diagnostic: &Diagnostic, source: &SourceFile, color: bool) -> Stri
     let start = diagnostic.primary.span.start;
     let (near, far): (Vec<_>, Vec<_>) =
         diagnostic.secondary.iter().partition(|label| label.span.start.abs_diff(start) < NEAR);
-    main = draw(main, source, (AnnotationKind::Primary, &diagnostic.primary), &near);
-    for label in far {
-        main = draw(main, source, (AnnotationKind::Context, label), &[]);
-    }
+    let mut drawings = vec![draw(source, (AnnotationKind::Primary, &diagnostic.primary), &near)];
+    drawings.extend(far.into_iter().map(|label| draw(source, (AnnotationKind::Context, label), &[])));
+    let (snippets, places): (Vec<_>, Vec<_>) = drawings.into_iter().unzip();
+    main = main.elements(snippets);
     main = main.elements(diagnostic.notes.iter().map(|note| Level::NOTE.message(note)));
 
     let groups = match (&diagnostic.help, patched(diagnostic, source)) {
@@ -34,15 +34,17 @@ pub fn render(diagnostic: &Diagnostic, source: &SourceFile, color: bool) -> Stri
         (Some(help), None) => vec![main.element(Level::HELP.message(help))],
         (None, _) => vec![main],
     };
-    if color { Renderer::styled() } else { Renderer::plain() }.render(&groups)
+    let text = if color { Renderer::styled() } else { Renderer::plain() }.render(&groups);
+    places.into_iter().flatten().fold(text, |text, [drawn, real]| text.replacen(&drawn, &real, 1))
 }
 
+/// An excerpt that begins within a line is drawn with a wrong column, so it comes with its place as that is
+/// drawn, and as it really is.
 fn draw<'a>(
-    mut group: Group<'a>,
     source: &SourceFile,
     (kind, first): (AnnotationKind, &'a Label),
     others: &[&'a Label],
-) -> Group<'a> {
+) -> (Snippet<'a, Annotation<'a>>, Option<[String; 2]>) {
     let labels =
         || [(kind, first)].into_iter().chain(others.iter().map(|&label| (AnnotationKind::Context, label)));
     let excerpt = Excerpt::around(source, labels().map(|(_, label)| first_line(source, label.span)));
@@ -50,17 +52,13 @@ fn draw<'a>(
         let text = Some(label.text.as_str()).filter(|text| !text.is_empty());
         kind.span(excerpt.range(first_line(source, label.span))).label(text)
     });
-    let mut snippet = Snippet::source(excerpt.text.clone()).line_start(excerpt.line).annotations(annotations);
+    let snippet = Snippet::source(excerpt.text.clone()).line_start(excerpt.line).annotations(annotations);
     let name = printable(source.name());
-    if excerpt.starts_line {
-        snippet = snippet.path(name);
-    } else {
-        // A column counted within the excerpt would be wrong.
-        let position = source.position(first.span.start);
-        group = group
-            .element(Origin::path(name).line(position.line as usize).char_column(position.column as usize));
-    }
-    group.element(snippet)
+    let (place, cut) = (source.position(first.span.start), source.position(excerpt.offset));
+    let columns =
+        (cut.line == place.line && cut.column > 1).then(|| [place.column + 1 - cut.column, place.column]);
+    let places = columns.map(|columns| columns.map(|column| format!("{name}:{}:{column}", place.line)));
+    (snippet.path(name), places)
 }
 
 /// The source with the suggested edits made, if they fit on a few short lines.
@@ -92,7 +90,6 @@ struct Excerpt {
     text: String,
     offset: u32,
     line: usize,
-    starts_line: bool,
 }
 
 impl Excerpt {
@@ -105,7 +102,7 @@ impl Excerpt {
         let end =
             boundary(source, source.line_span(source.position(high).line).end.clamp(high, high + REACH));
         let text = inert(source.slice(Span { start, end }));
-        Excerpt { text, offset: start, line: line as usize, starts_line: start == line_start }
+        Excerpt { text, offset: start, line: line as usize }
     }
 
     fn range(&self, span: Span) -> Range<usize> {
