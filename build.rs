@@ -12,6 +12,10 @@ fn main() {
     runtime(&["os_libc.c"]).pic(true).compile("cminus_libc");
 
     let target = |key: &str| env::var(format!("CARGO_CFG_TARGET_{key}")).unwrap_or_default();
+    if target("OS") == "linux" && target("ENV") == "gnu" {
+        // Relocating LLVM at every start would take a sixth of the time of a small build.
+        println!("cargo::rustc-link-arg-bins=-no-pie");
+    }
     if target("OS") == "linux" && target("ARCH") == "x86_64" {
         println!("cargo::rustc-cfg=bare_runtime");
         runtime(&["os_linux_x86_64.c", "memory_x86_64.c"])

@@ -1,16 +1,31 @@
 //! Where cminus asks LLVM for something other than its defaults, for speed.
 
+use std::ffi::CStr;
+use std::sync::Once;
+
 use inkwell::passes::PassBuilderOptions;
 
-use super::Level;
 use super::machine::{Family, Machine};
+use super::{Level, hooks};
+
+const SWITCHES: [&CStr; 3] = [
+    // A program has one thread, so a global may stay in a register through a loop that only sometimes stores it.
+    c"-licm-force-thread-model-single",
+    // A stride that is a variable is a row's length, and no use testing for 1.
+    c"-enable-mem-access-versioning=false",
+    // It would turn the minima and maxima of a dynamic program back into branches that nothing can predict.
+    c"-x86-cmov-converter=false",
+];
 
 pub fn function_attributes(machine: &Machine) -> Vec<(&'static str, String)> {
-    let mut attributes = Vec::new();
-    if machine.family == Family::X86 && machine.level != Level::O0 && machine.features.is_empty() {
-        attributes.push(("tune-cpu", "generic".into()));
+    if machine.family != Family::X86 || machine.level == Level::O0 {
+        Vec::new()
+    } else if machine.features.is_empty() {
+        vec![("tune-cpu", "generic".into())]
+    } else {
+        // Since their microcode was mended, many processors gather more slowly than they load one by one.
+        vec![("target-features", format!("{},+prefer-no-gather,+prefer-no-scatter", machine.features))]
     }
-    attributes
 }
 
 /// The pipeline that a level runs, in the syntax of `opt -passes`.
@@ -18,7 +33,10 @@ pub fn pipeline(level: Level) -> String {
     format!("default<{}>", level.name())
 }
 
+/// Also sets the switches that LLVM keeps for the whole process, which are the same at every level.
 pub fn pass_options(level: Level) -> PassBuilderOptions {
+    static ONCE: Once = Once::new();
+    ONCE.call_once(|| hooks::set_switches(&SWITCHES));
     let options = PassBuilderOptions::create();
     let vectorize = matches!(level, Level::O2 | Level::O3 | Level::Os);
     options.set_loop_vectorization(vectorize);

@@ -5,7 +5,7 @@ use inkwell::values::{BasicMetadataValueEnum, FunctionValue, InstructionValue, M
 
 use super::unit::{Unit, passed_extents};
 use super::{Bug, Result, raw};
-use crate::typed::{Function, LoopHints, Storage, VarId};
+use crate::typed::{Function, LoopHints, Storage, VarId, Vectorize};
 
 impl<'ctx> Unit<'_, 'ctx> {
     pub fn attribute(&self, name: &str, value: u64) -> Attribute {
@@ -68,8 +68,14 @@ impl<'ctx> Unit<'_, 'ctx> {
         if hints.as_written {
             properties.push(self.named_node("llvm.loop.disable_nonforced", &[]));
         }
-        if hints.vectorize_whole {
-            properties.push(self.named_node("llvm.loop.unroll.disable", &[]));
+        let count = |name, count| self.named_node(name, &[self.int(count).into()]);
+        match hints.vectorize {
+            Vectorize::IfProfitable => {}
+            Vectorize::InterleaveOnly => {
+                properties
+                    .extend([count("llvm.loop.vectorize.width", 1), count("llvm.loop.interleave.count", 4)]);
+            }
+            Vectorize::Whole => properties.push(self.named_node("llvm.loop.unroll.disable", &[])),
         }
         if properties.is_empty() {
             return Ok(());

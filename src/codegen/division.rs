@@ -18,32 +18,46 @@ impl<'ctx> Emitter<'_, 'ctx> {
         whole: &Expr,
     ) -> Result<IntValue<'ctx>> {
         let ty = divisor.get_type();
-        let nonzero =
-            self.builder.build_int_compare(IntPredicate::NE, divisor, ty.const_zero(), "nonzero")?;
-        self.require(nonzero, "div", |this| {
-            this.call_runtime_at(whole.span, Routine::FaultDivide, &[]).map(drop)
-        })?;
         let signed = whole.ty.is_signed();
         if !signed || divisor.get_sign_extended_constant().is_some_and(|known| known != -1) {
+            self.require_nonzero(divisor, whole)?;
             return self.plain_division(operator, dividend, divisor, signed);
         }
 
-        // A branch, not a select: it is predicted, so it adds nothing to the division's latency.
-        let [usual, negate, join] = ["div.usual", "div.minus1", "div.end"].map(|name| self.new_block(name));
-        let minus_one =
-            self.builder.build_int_compare(IntPredicate::EQ, divisor, ty.const_all_ones(), "is.minus1")?;
-        self.builder.build_conditional_branch(minus_one, negate, usual)?;
+        // One comparison finds both cases. It is a branch, so it adds nothing to the division's latency.
+        let [usual, rare, join] = ["div.usual", "div.rare", "div.end"].map(|name| self.new_block(name));
+        let successor = self.builder.build_int_add(divisor, ty.const_int(1, false), "divisor.plus1")?;
+        let is_usual = self.builder.build_int_compare(
+            IntPredicate::UGT,
+            successor,
+            ty.const_int(1, false),
+            "is.usual",
+        )?;
+        self.unit.tag_likely(self.builder.build_conditional_branch(is_usual, usual, rare)?)?;
         let mut incoming = Vec::new();
-        self.enter(negate);
+        self.enter(usual);
+        let result = self.plain_division(operator, dividend, divisor, signed)?;
+        self.bring(result.into(), join, &mut incoming)?;
+        self.enter(rare);
+        self.require_nonzero(divisor, whole)?;
         let (name, by_minus_one) = match operator {
             Arithmetic::Remainder => ("remainder", ty.const_zero()),
             _ => ("quotient", self.builder.build_int_neg(dividend, "neg")?),
         };
         self.bring(by_minus_one.into(), join, &mut incoming)?;
-        self.enter(usual);
-        let result = self.plain_division(operator, dividend, divisor, signed)?;
-        self.bring(result.into(), join, &mut incoming)?;
         Ok(self.merge(join, &incoming, name)?.into_int_value())
+    }
+
+    fn require_nonzero(&mut self, divisor: IntValue<'ctx>, whole: &Expr) -> Result<()> {
+        let nonzero = self.builder.build_int_compare(
+            IntPredicate::NE,
+            divisor,
+            divisor.get_type().const_zero(),
+            "nonzero",
+        )?;
+        self.require(nonzero, "div", |this| {
+            this.call_runtime_at(whole.span, Routine::FaultDivide, &[]).map(drop)
+        })
     }
 
     pub fn plain_division(

@@ -174,6 +174,14 @@ impl Not for Expr {
     }
 }
 
+impl Subscript {
+    /// The index if it is in range, and otherwise the last one.
+    pub(super) fn clamped(index: Expr, array: VarId, dimension: usize) -> Subscript {
+        let last = (Expr::extent(array, dimension) - Expr::int(1)).to(Type::Uint);
+        Subscript { index: index.to(Type::Uint).min(last), check: Check::Proven }
+    }
+}
+
 impl Place {
     /// Replaces the checks. Whoever calls this answers for the subscripts.
     pub(super) fn checked_by(mut self, check: Check) -> Place {

@@ -47,6 +47,8 @@ transformations! {
         "Gives each assignment and call a statement of its own, the form that the later transformations need.";
     FindRemainders: "find-remainders", Full, arithmetic::remainder::run,
         "Recognises `a - a / b * b` as the remainder of a division.";
+    UnrollSmallLoops: "unroll-small-loops", Full, loops::unroll::run,
+        "Writes out each round of a loop that runs a fixed, small number of times.";
     InlineHelpers: "inline-helpers", Full, calls::inline::run,
         "Copies small functions into the loops that call them, so that each loop can be studied whole.";
     UnrollRecursion: "unroll-recursion", Full, calls::recursion::run,
@@ -65,14 +67,16 @@ transformations! {
         "Swaps two nested loops so that the inner one walks along memory and can be vectorised.";
     VersionLoops: "version-loops", Full, loops::version::run,
         "Tests a loop's subscripts once, before it starts, and then runs a copy that has no checks.";
-    HoistLoads: "hoist-loads", Full, loops::hoist::run,
-        "Keeps an element in a register up to the one round in which the loop may overwrite it.";
+    HoistElements: "hoist-elements", Full, loops::hoist::run,
+        "Keeps an element in a register up to the one round in which the loop may reach it another way.";
     LookAhead: "look-ahead", Full, loops::lookahead::run,
         "Tests many rounds of a search at once, and goes one by one only where something is found.";
     RemoveBranches: "remove-branches", Full, loops::select::run,
         "Computes both sides of a small `if` and picks one, where a branch would be hard to predict.";
     CarryValues: "carry-values", Full, loops::carry::run,
         "Keeps in a register the element that one round stores and the next one loads.";
+    ShortenChains: "shorten-chains", Full, loops::chains::run,
+        "Regroups nested minima or maxima, so that each round waits less for the one before.";
     DivideByDoubles: "divide-by-doubles", Full, arithmetic::doubles::run,
         "Divides integers exactly by a floating-point multiplication, which unlike a division can be vectorised.";
     OrderDependences: "order-dependences", Full, loops::dependence::run,

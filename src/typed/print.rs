@@ -3,7 +3,7 @@
 //! A checked subscript is written `a[i]` and one without a check `a[[i]]`. A trailing `!` marks arithmetic
 //! that is proven not to wrap.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 
 use super::*;
 
@@ -21,6 +21,16 @@ impl Program {
 
     pub fn print_function(&self, function: &Function) -> String {
         let mut printer = Printer::new(self);
+        // Older variables keep their numbers when a transformation adds new ones.
+        let mut named = BTreeSet::from_iter(function.parameters.iter().copied());
+        function.body.visit(&mut |expr| {
+            if let ExprKind::Load(place) | ExprKind::Assign(place, _) = &expr.kind {
+                named.insert(place.variable);
+            }
+        });
+        for id in named {
+            printer.name(id);
+        }
         let parameters: Vec<_> = function.parameters.iter().map(|&id| printer.declaration(id, &[])).collect();
         let head = format!("{} {}({}) {{", type_name(function.result), function.name, parameters.join(", "));
         printer.block(&head, &function.body);
@@ -33,7 +43,7 @@ struct Printer<'a> {
     program: &'a Program,
     text: String,
     depth: usize,
-    /// Variables that share a name are numbered in order of appearance.
+    /// Variables that share a name are numbered.
     namesakes: HashMap<&'a str, usize>,
     names: HashMap<VarId, String>,
 }

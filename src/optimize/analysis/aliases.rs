@@ -10,11 +10,16 @@ use petgraph::unionfind::UnionFind;
 use super::effects::Effects;
 use crate::typed::*;
 
+/// In elements.
+const SHORT_ARRAY: u64 = 64;
+
 pub struct Aliases {
     /// For an array parameter: the globals, and the other parameters of its function, that it may be.
     same: HashMap<VarId, BTreeSet<VarId>>,
     /// Arrays that are ever passed for one another share a representative.
     pub regions: Vec<VarId>,
+    /// The regions that hold an array of more than a few vectors, or of unknown size.
+    long: BTreeSet<VarId>,
 }
 
 /// The arrays of one call, each as (parameter, argument).
@@ -27,8 +32,18 @@ impl Aliases {
         for (parameter, argument) in bindings.iter().flatten() {
             regions.union(parameter.0, argument.0);
         }
-        let regions = regions.into_labeling().into_iter().map(VarId).collect();
-        let mut aliases = Aliases { same: HashMap::new(), regions };
+        let regions: Vec<_> = regions.into_labeling().into_iter().map(VarId).collect();
+        let is_long = |variable: &Variable| {
+            variable.storage != Storage::Parameter
+                && variable.fixed_bytes().is_none_or(|bytes| bytes > SHORT_ARRAY * variable.ty.bytes())
+        };
+        let long = program
+            .variables
+            .iter()
+            .zip(&regions)
+            .filter(|(variable, _)| is_long(variable))
+            .map(|(_, &region)| region);
+        let mut aliases = Aliases { same: HashMap::new(), long: long.collect(), regions };
         while bindings.iter().filter(|binding| aliases.bind(program, binding)).count() > 0 {}
         aliases
     }
@@ -59,6 +74,11 @@ impl Aliases {
 
     pub fn any_may_be<'a>(&self, variables: impl IntoIterator<Item = &'a VarId>, variable: VarId) -> bool {
         variables.into_iter().any(|&other| self.may_be_same(other, variable))
+    }
+
+    /// Whether every array that the name may stand for is short.
+    pub fn is_short(&self, array: VarId) -> bool {
+        self.regions.get(array.0).is_some_and(|region| !self.long.contains(region))
     }
 
     pub fn others(&self, parameter: VarId) -> impl Iterator<Item = VarId> + '_ {

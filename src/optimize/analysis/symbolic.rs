@@ -1,5 +1,6 @@
 //! Running code on symbols: each `int` variable's value as a polynomial in the values at the start.
 
+use std::cmp::Ordering;
 use std::collections::BTreeMap;
 
 use super::effects::Effects;
@@ -34,6 +35,31 @@ impl Values {
             }
             _ => None,
         }
+    }
+
+    /// Whether a condition holds, if the values settle that.
+    pub fn decide(&self, condition: &Expr) -> Option<bool> {
+        let (comparison, left, right) = match &condition.kind {
+            ExprKind::Logical(Logical::And, left, right) => {
+                return match (self.decide(left), self.decide(right)) {
+                    (Some(true), right) => right,
+                    (None, Some(false)) if left.is_total() => Some(false),
+                    (left, _) => left,
+                };
+            }
+            ExprKind::Compare(comparison, left, right) => (comparison, self.of(left)?, self.of(right)?),
+            _ => return None,
+        };
+        let order =
+            if left == right { Ordering::Equal } else { left.as_constant()?.cmp(&right.as_constant()?) };
+        Some(match comparison {
+            Comparison::Less => order.is_lt(),
+            Comparison::LessEqual => order.is_le(),
+            Comparison::Greater => order.is_gt(),
+            Comparison::GreaterEqual => order.is_ge(),
+            Comparison::Equal => order.is_eq(),
+            Comparison::NotEqual => order.is_ne(),
+        })
     }
 
     /// Restates a polynomial in the present values as one in the values at the start.

@@ -1,11 +1,16 @@
 //! Divides through doubles in a loop that could then be vectorised: no processor divides vectors of integers.
 //!
-//! The divisor `d` is positive and fixed, and `r` is `1 / d` made larger by one part in 2^40. Legal because,
-//! with three roundings of 2^-53 each, `|t| * r` is no less than `|t| / d` and exceeds it by less than
-//! `2^31 / d * 2^-39`, which is under `1 / d`: so both have the same integer part.
+//! For `d > 0`, the exact `|t| / d` is a whole number or at least `1 / d` below the next one. Legal because the
+//! double that stands for it is not below that whole number, and is off by less than `1 / d`:
+//!
+//! - A quotient of doubles is exact where it is whole, and otherwise off by at most `2^31 / d * 2^-53`.
+//! - A fixed divisor's reciprocal is made larger by one part in 2^40. After three roundings of 2^-53 each, the
+//!   product is too large, by less than `2^31 / d * 2^-39`.
 
-use crate::optimize::build::Scalar;
+use crate::optimize::analysis::motion::Motion;
+use crate::optimize::analysis::symbolic::{Runner, Values};
 use crate::optimize::loops::fast::{Site, each_fast_loop};
+use crate::optimize::loops::guard::reach;
 use crate::optimize::loops::vector;
 use crate::optimize::pass::Pass;
 use crate::typed::*;
@@ -17,37 +22,51 @@ pub fn run(pass: &mut Pass<'_>) {
 }
 
 fn divide(pass: &mut Pass<'_>, site: &mut Site) {
-    let written = pass.effects.footprint(&site.repeated).writes;
-    let suits = |expr: &Expr| {
-        expr.ty == Type::Int && expr.division().is_some_and(|(.., divisor)| divisor.is_fixed(&written))
-    };
-    if site.repeated.any(|expr| expr.has_variable_divisor() && !suits(expr))
-        || !vector::is_candidate(pass, site)
+    if !site.repeated.any(Expr::has_variable_divisor)
+        || !vector::is_candidate(pass, &site.fast, &mut site.repeated)
     {
         return;
     }
-    let mut reciprocals: Vec<(Expr, Scalar)> = Vec::new();
-    site.repeated.rewrite(&mut |expr| {
-        let Some((operator, dividend, divisor)) = expr.division().filter(|_| expr.has_variable_divisor())
-        else {
-            return;
-        };
-        let reciprocal =
-            reciprocals.iter().find(|(known, _)| known.same_as(divisor)).map(|&(_, reciprocal)| reciprocal);
-        let reciprocal = reciprocal.unwrap_or_else(|| {
-            site.guard.require(divisor.clone().at_least(Expr::int(1)));
+    let (effects, mut converted) = (pass.effects.clone(), site.repeated.clone());
+    let motion = Motion::of(&mut converted, &effects);
+    let guard_length = site.guard.code.len();
+    let mut convert = |expr: &mut Expr, values: &Values| {
+        let (operator, dividend, divisor) = expr.division().filter(|_| expr.has_variable_divisor())?;
+        let line = motion.line(values.of(divisor)?)?;
+        let [down, up] = reach(line.stride.to_long(), site.fast.count.get());
+        site.guard.require((line.start.to_long() + down).at_least(Expr::long(1)));
+        site.guard.require((line.start.to_long() + up).below(Expr::long(1 << 31)));
+        let quotient = if line.is_still() {
             let over_one = Expr::made(ExprKind::Constant(Constant::Floating(JUST_OVER_ONE)), Type::Double);
-            let value = over_one.arithmetic(Arithmetic::Divide, divisor.clone().to(Type::Double));
-            let reciprocal = site.guard.bind(pass, "reciprocal", value);
-            reciprocals.push((divisor.clone(), reciprocal));
-            reciprocal
-        });
-        pass.done(site.fast.span, "divided through doubles, so that this loop can be vectorised");
-        let quotient =
-            (dividend.clone().to(Type::Double) * reciprocal.get()).unary(Primitive::Truncate, Type::Int);
-        *expr = match operator {
-            Arithmetic::Divide => quotient,
-            _ => dividend.clone() - quotient * divisor.clone(),
+            let reciprocal = over_one.arithmetic(Arithmetic::Divide, line.start.to_expr().to(Type::Double));
+            dividend.clone().to(Type::Double) * site.guard.bind(pass, "reciprocal", reciprocal).get()
+        } else {
+            quotient(dividend, divisor)
         };
-    });
+        *expr = finish(operator, quotient, dividend, divisor);
+        Some(())
+    };
+    Runner::new(&effects, |whole, values| whole.rewrite(&mut |expr| _ = convert(expr, values)))
+        .round(&mut converted);
+    if converted.any(Expr::has_variable_divisor) {
+        site.guard.code.truncate(guard_length);
+    } else {
+        site.repeated = converted;
+        pass.done(site.fast.span, "divided through doubles, so that this loop can be vectorised");
+    }
+}
+
+/// An `Int` division or remainder that cannot fault, and is right if the divisor is positive.
+pub fn without_fault(operator: Arithmetic, dividend: &Expr, divisor: &Expr) -> Expr {
+    let positive = divisor.clone().max(Expr::int(1));
+    finish(operator, quotient(dividend, &positive), dividend, &positive)
+}
+
+fn quotient(dividend: &Expr, divisor: &Expr) -> Expr {
+    dividend.clone().to(Type::Double).arithmetic(Arithmetic::Divide, divisor.clone().to(Type::Double))
+}
+
+fn finish(operator: Arithmetic, quotient: Expr, dividend: &Expr, divisor: &Expr) -> Expr {
+    let quotient = quotient.unary(Primitive::Truncate, Type::Int);
+    if operator == Arithmetic::Divide { quotient } else { dividend.clone() - quotient * divisor.clone() }
 }

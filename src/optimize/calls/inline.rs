@@ -8,20 +8,30 @@ use crate::optimize::pass::Pass;
 use crate::typed::*;
 
 const LARGEST_CALLEE: usize = 120;
+/// For a function that is called from one place only, and so vanishes.
+const LARGEST_SINGLE_USE: usize = 500;
 /// How much one caller may grow.
 const BUDGET: usize = 2000;
 
 pub fn run(pass: &mut Pass<'_>) {
-    pass.each_function(inline);
-}
-
-fn inline(pass: &mut Pass<'_>, body: &mut Block) {
-    let is_helper = pass.function != pass.program.main && !holds(body, &mut |kind| kind.is_loop());
-    Inliner { pass, budget: BUDGET }.block(body, is_helper);
+    let mut uses = vec![0; pass.program.functions.len()];
+    for function in &pass.program.functions {
+        function.body.visit(&mut |expr| {
+            if let ExprKind::Call(callee, _) = expr.kind {
+                uses[callee.0] += 1;
+            }
+        });
+    }
+    pass.each_function(|pass, body| {
+        let is_helper = pass.function != pass.program.main && !holds(body, &mut |kind| kind.is_loop());
+        Inliner { pass, uses: &uses, budget: BUDGET }.block(body, is_helper);
+    });
 }
 
 struct Inliner<'a, 'p> {
     pass: &'a mut Pass<'p>,
+    /// How many places call each function.
+    uses: &'a [usize],
     budget: usize,
 }
 
@@ -45,7 +55,8 @@ impl Inliner<'_, '_> {
             return None;
         }
         let body = &self.pass.program.functions[callee.0].body;
-        let size = Some(body.size()).filter(|&size| size <= LARGEST_CALLEE.min(self.budget))?;
+        let largest = if self.uses[callee.0] == 1 { LARGEST_SINGLE_USE } else { LARGEST_CALLEE };
+        let size = Some(body.size()).filter(|&size| size <= largest.min(self.budget))?;
         let template = Template::new(self.pass, callee, body)?;
         self.budget -= size;
         let (name, caller) = (self.pass.function_name(callee), self.pass.function_name(self.pass.function));

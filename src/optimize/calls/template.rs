@@ -57,9 +57,9 @@ impl Template {
         };
         for (&parameter, argument) in self.parameters.iter().zip(arguments) {
             match argument {
-                Argument::Array(array) => drop(copy.renamed.insert(parameter, *array)),
+                Argument::Array(array) => _ = copy.renamed.insert(parameter, *array),
                 Argument::Value(value) if self.can_stand_for(pass, parameter, value) => {
-                    drop(copy.values.insert(parameter, value))
+                    _ = copy.values.insert(parameter, value)
                 }
                 Argument::Value(value) => {
                     let local = pass.twin(parameter);

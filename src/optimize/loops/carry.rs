@@ -20,8 +20,8 @@ fn carry(pass: &mut Pass<'_>, site: &mut Site) {
         let Some(element) = carried_element(pass, site, position) else { continue };
         let Variable { name, ty, .. } = pass.variable(element.variable).clone();
         site.guard.code.push(site.fast.round.set(Expr::long(0)));
-        let first = site.guard.safe.get().choose(element.clone().load(ty), Expr::zero(ty));
-        let carried = site.guard.bind(pass, &format!("{name}.carried"), first);
+        let carried = pass.temporary(&format!("{name}.carried"), ty);
+        site.guard.load_if_safe(carried, &element);
         site.repeated.rewrite(&mut |expr| {
             if !expr.is_store() && expr.element().is_some_and(|place| place.same_as(&element)) {
                 *expr = carried.get();

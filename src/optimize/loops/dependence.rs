@@ -28,7 +28,7 @@ fn order(pass: &mut Pass<'_>, site: &mut Site) {
     let stored = (*stored).clone();
     // Where the stored element is not loaded too, LLVM's own test is exact.
     let updates = accesses.iter().any(|access| !access.is_store && access.place.same_as(&stored));
-    if !updates || !vector::is_candidate(pass, site) {
+    if !updates || !vector::is_candidate(pass, &site.fast, &mut site.repeated) {
         return;
     }
 

@@ -1,8 +1,8 @@
 //! Adds a `break` where a round ends by making the loop's condition false.
 //!
 //! C- has no `break`, so a search ends with `found = 1` or `i = n`. Taking those paths out of the loop leaves
-//! its counters moving evenly on all others. Legal because the condition has no effects, and would have been
-//! tested next and found false.
+//! its counters moving evenly on all others. Legal because the condition would have been tested next, and
+//! found false without a fault.
 
 use crate::optimize::analysis::effects::Effects;
 use crate::optimize::analysis::symbolic::{Runner, Values};
@@ -11,7 +11,7 @@ use crate::typed::*;
 
 pub fn run(pass: &mut Pass<'_>) {
     pass.each_loop(|pass, repeated, span| {
-        let suits = repeated.is_innermost() && repeated.step.is_empty() && repeated.condition.is_total();
+        let suits = repeated.is_innermost() && repeated.step.is_empty();
         if suits
             && let Some(StmtKind::If { .. }) = repeated.body.last().map(|last| &last.kind)
             && add_breaks(&pass.effects, &repeated.condition, &mut repeated.body, Values::default())
@@ -34,33 +34,9 @@ fn add_breaks(effects: &Effects, condition: &Expr, block: &mut Block, values: Va
             .count()
             > 0;
     }
-    let ends = run(block, values).is_some_and(|values| is_false(condition, &values));
+    let ends = run(block, values).is_some_and(|values| values.decide(condition) == Some(false));
     if ends {
         block.push(Stmt::made(StmtKind::Break));
     }
     ends
-}
-
-fn is_false(condition: &Expr, values: &Values) -> bool {
-    let (comparison, left, right) = match &condition.kind {
-        ExprKind::Logical(Logical::And, left, right) => {
-            return is_false(left, values) || is_false(right, values);
-        }
-        ExprKind::Compare(comparison, left, right) => (comparison, values.of(left), values.of(right)),
-        _ => return false,
-    };
-    let (Some(left), Some(right)) = (left, right) else { return false };
-    let order = match (left.as_constant(), right.as_constant()) {
-        (Some(left), Some(right)) => left.cmp(&right),
-        _ if left == right => std::cmp::Ordering::Equal,
-        _ => return false,
-    };
-    match comparison {
-        Comparison::Less => order.is_ge(),
-        Comparison::LessEqual => order.is_gt(),
-        Comparison::Greater => order.is_le(),
-        Comparison::GreaterEqual => order.is_lt(),
-        Comparison::Equal => order.is_ne(),
-        Comparison::NotEqual => order.is_eq(),
-    }
 }

@@ -39,6 +39,8 @@ pub struct Site {
     pub fast: FastLoop,
     pub guard: Guard,
     pub repeated: Loop,
+    /// Runs after the loop, unless that returns.
+    pub epilogue: Block,
     /// Stands in for the loop, which later transformations then leave alone.
     pub replacement: Option<Block>,
 }
@@ -121,11 +123,12 @@ fn search(pass: &mut Pass<'_>, block: &mut Block, transform: &impl Fn(&mut Pass<
     let StmtKind::Loop(repeated) = arms[0].body.remove(1).kind else { return };
     let was_segmented = fast.segmented;
     let guard = Guard { safe: pass.scalar(flag), code: std::mem::take(block) };
-    let mut site = Site { fast, guard, repeated: *repeated, replacement: None };
+    let mut site = Site { fast, guard, repeated: *repeated, epilogue: Vec::new(), replacement: None };
     transform(pass, &mut site);
 
-    let Site { fast, guard, repeated, replacement } = site;
+    let Site { fast, guard, repeated, epilogue, replacement } = site;
     let is_replaced = replacement.is_some();
+    arms[0].body.splice(1..1, epilogue);
     arms[0].body.splice(1..1, replacement.unwrap_or_else(|| vec![Stmt::looping(repeated).at(fast.span)]));
     *block = guard.code;
     block.push(Stmt { kind: StmtKind::If { arms, otherwise }, span });

@@ -6,7 +6,7 @@ use crate::optimize::pass::Pass;
 use crate::typed::*;
 
 /// Longer loops run as written.
-const MOST_ROUNDS: i64 = 1 << 30;
+pub const MOST_ROUNDS: i64 = 1 << 30;
 
 pub struct Guard {
     pub safe: Scalar,
@@ -45,6 +45,13 @@ impl Guard {
     pub fn require_range(&mut self, lowest: Expr, highest: Expr, array: VarId, dimension: usize) {
         self.require(
             lowest.at_least(Expr::long(0)) & highest.below(Expr::extent(array, dimension).to(Type::Long)),
+        );
+    }
+
+    /// For an element that exists if the guard holds.
+    pub fn load_if_safe(&mut self, register: Scalar, element: &Place) {
+        self.code.push(
+            register.set(self.safe.get().choose(element.clone().load(register.ty), Expr::zero(register.ty))),
         );
     }
 

@@ -1,10 +1,12 @@
-//! Loads an element once per segment, in a loop that stores to the same array, as Floyd's algorithm does.
+//! Keeps a fixed element in a register, in a loop that walks over the same array: `d[i * n + k]` in Floyd's
+//! algorithm, or a `best[i]` that collects a maximum.
 //!
-//! A store that moves by one each round passes over a fixed element at most once, in a round that the guard can
-//! compute. Legal because the segment ends there, and the next one loads the element again. Two names for
-//! arrays are either the same array or disjoint, so comparing subscripts is enough.
+//! An access that moves by one each round passes over the element at most once, in a round that the guard can
+//! compute. Legal because the segment ends there, writes the element back, and the next one loads it again. Two
+//! names for arrays are either the same array or disjoint, so comparing subscripts is enough.
 
 use super::fast::{FastLoop, Site, each_fast_loop};
+use super::guard::reach;
 use super::vector;
 use crate::optimize::pass::Pass;
 use crate::typed::*;
@@ -14,50 +16,82 @@ pub fn run(pass: &mut Pass<'_>) {
 }
 
 fn hoist(pass: &mut Pass<'_>, site: &mut Site) {
-    let is_still = |access: &Place| site.fast.row_track(access).is_some_and(|track| track.line.is_still());
-    let loads =
-        site.repeated.accesses().into_iter().filter(|access| !access.is_store && is_still(access.place));
-    let mut candidates: Vec<Place> = loads.map(|access| access.place.clone()).collect();
-    // Segments cost more than a load a round, unless that load is what keeps the loop from being vectorised.
-    if candidates.is_empty() || !vector::is_candidate(pass, site) {
-        return;
-    }
+    let is_still = |place: &&Place| site.fast.row_track(place).is_some_and(|track| track.line.is_still());
+    let places = site.repeated.accesses().into_iter().map(|access| access.place);
+    let mut candidates: Vec<Place> = places.filter(is_still).cloned().collect();
+    let (mut hoisted, mut plans) = (site.repeated.clone(), Vec::new());
     while let Some(element) = candidates.pop() {
         candidates.retain(|other| !other.same_as(&element));
-        let Some(limits) = untouched_rounds(pass, &site.fast, &site.repeated, &element) else { continue };
-        let count = site.fast.count;
-        site.guard.code.push(count.set(limits.into_iter().fold(count.get(), Expr::min)));
-        site.guard.require_some(count);
-        site.fast.segmented = true;
-
+        let is_stored =
+            site.repeated.accesses().iter().any(|access| access.is_store && access.place.same_as(&element));
+        let Some(limits) = undisturbed_rounds(pass, site, &element, is_stored) else { continue };
         let Variable { name, ty, .. } = pass.variable(element.variable).clone();
-        let load = site.guard.safe.get().choose(element.clone().load(ty), Expr::zero(ty));
-        let value = site.guard.bind(pass, &format!("{name}.fixed"), load);
-        site.repeated.rewrite(&mut |expr| {
-            if expr.element().is_some_and(|place| place.same_as(&element)) {
-                *expr = value.get();
+        let register = pass.temporary(&format!("{name}.fixed"), ty);
+        hoisted.rewrite(&mut |expr| {
+            if let Some(place) = expr.place_mut().filter(|place| place.same_as(&element)) {
+                *place = Place::whole(register.id);
             }
         });
+        plans.push((element, register, limits, is_stored));
+    }
+    // Segments cost more than a load a round, unless that is what keeps the loop from being vectorised.
+    if plans.is_empty()
+        || hoisted.holds(StmtKind::is_jump)
+        || !vector::is_candidate(pass, &site.fast, &mut hoisted)
+    {
+        return;
+    }
+
+    site.repeated = hoisted;
+    for (element, register, limits, is_stored) in plans {
+        if !limits.is_empty() {
+            let count = site.fast.count;
+            site.guard.code.push(count.set(limits.into_iter().fold(count.get(), Expr::min)));
+            site.guard.require_some(count);
+            site.fast.segmented = true;
+        }
+        site.guard.load_if_safe(register, &element);
+        let name = &pass.variable(element.variable).name;
         pass.done(
             element.span,
-            format!("loaded this element of `{name}` once, and again only after it may have changed"),
+            format!("kept this element of `{name}` in a register while nothing else touches it"),
         );
+        site.epilogue.extend(is_stored.then(|| element.store(register.get())));
     }
 }
 
-/// For each store that could change the element, the number of rounds whose loads come before it does.
-fn untouched_rounds(pass: &Pass<'_>, fast: &FastLoop, repeated: &Loop, element: &Place) -> Option<Vec<Expr>> {
-    let (accesses, target) = (repeated.accesses(), fast.row_track(element)?);
-    let stores = accesses.iter().enumerate();
-    let stores = stores.filter(|(_, access)| {
-        access.is_store && pass.aliases.may_be_same(access.place.variable, element.variable)
+/// For each other access that could meet the element with either of them storing, the rounds before it does.
+fn undisturbed_rounds(pass: &Pass<'_>, site: &Site, element: &Place, is_stored: bool) -> Option<Vec<Expr>> {
+    let accesses = site.repeated.accesses();
+    let mut limits = Vec::new();
+    for (position, other) in accesses.iter().enumerate() {
+        let may_meet =
+            pass.aliases.may_be_same(other.place.variable, element.variable) && !other.place.same_as(element);
+        if may_meet && (is_stored || other.is_store) {
+            let is_done_by_then =
+                !is_stored && !accesses[position..].iter().any(|later| later.place.same_as(element));
+            limits.push(rounds_apart(&site.fast, element, other.place, is_done_by_then)?);
+        }
+    }
+    Some(limits)
+}
+
+fn rounds_apart(fast: &FastLoop, element: &Place, other: &Place, may_meet_last: bool) -> Option<Expr> {
+    let apart = element.subscripts.iter().zip(&other.subscripts).map(|(element, other)| {
+        let (element, other) = (fast.track(element)?, fast.track(other)?);
+        let gap = element.first.clone() - other.first.clone();
+        Some(match other.line.direction() {
+            Some(direction) => {
+                let meeting = gap * Expr::long(direction);
+                let rounds = meeting.clone() + Expr::long(may_meet_last.into());
+                meeting.at_least(Expr::long(0)).select(rounds, fast.count.get())
+            }
+            None => {
+                let [down, up] = reach(other.line.stride.to_long(), fast.count.get());
+                (gap.clone().below(down) | up.below(gap)).select(fast.count.get(), Expr::long(0))
+            }
+        })
     });
-    let limits = stores.map(|(position, store)| {
-        let track = fast.row_track(store.place)?;
-        let meeting = (target.first.clone() - track.first.clone()) * Expr::long(track.line.direction()?);
-        let loaded_after = accesses[position..].iter().any(|later| later.place.same_as(element));
-        let rounds = meeting.clone() + Expr::long((!loaded_after).into());
-        Some(meeting.at_least(Expr::long(0)).select(rounds, fast.count.get()))
-    });
-    limits.collect()
+    // Differing in one dimension is enough.
+    apart.flatten().reduce(Expr::max)
 }

@@ -65,11 +65,7 @@ fn load(pass: &mut Pass<'_>, guard: &mut Guard, array: VarId, indices: &[Polynom
     let mut place = Place::whole(array);
     for (dimension, index) in indices.iter().enumerate() {
         guard.require(index.to_expr().within(array, dimension));
-        // The load is made even when the guard fails, so it is kept inside the array.
-        let last = (Expr::extent(array, dimension) - Expr::int(1)).to(Type::Uint);
-        place
-            .subscripts
-            .push(Subscript { index: index.to_expr().to(Type::Uint).min(last), check: Check::Proven });
+        place.subscripts.push(Subscript::clamped(index.to_expr(), array, dimension));
     }
     let Variable { name, ty, .. } = pass.variable(array).clone();
     guard.bind(pass, &format!("{name}.fixed"), place.load(ty))

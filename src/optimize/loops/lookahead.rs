@@ -4,26 +4,21 @@
 //! on copies of the variables, without its stores and without branches. If it is quiet it then runs without its
 //! tests, which often leaves nothing to do; if not, it runs round by round.
 //!
-//! Legal because the trial has no effect, cannot fault, and up to the first round that is not quiet computes
-//! what the loop would: no load in it follows a store to the same element.
+//! Legal because the trial has no effect, counts a possible fault as an event, and up to the first event
+//! computes what the loop would: no load in it follows a store to the same element.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 
-use super::fast::{Site, each_fast_loop};
+use super::events::{Step, split};
+use super::fast::{FastLoop, Site, each_fast_loop};
 use crate::optimize::analysis::motion::Motion;
+use crate::optimize::arithmetic::doubles;
 use crate::optimize::build::Scalar;
 use crate::optimize::pass::Pass;
-use crate::optimize::query::always_leaves;
+use crate::optimize::query::Access;
 use crate::typed::*;
 
 const BLOCK: i64 = 32;
-
-enum Step<'a> {
-    /// An assignment that quiet rounds make.
-    Usual(&'a Stmt),
-    /// True in a round that is not quiet.
-    Event(Expr),
-}
 
 pub fn run(pass: &mut Pass<'_>) {
     each_fast_loop(pass, |pass, site| site.replacement = look_ahead(pass, site));
@@ -35,53 +30,21 @@ fn look_ahead(pass: &mut Pass<'_>, Site { fast, repeated, .. }: &Site) -> Option
     let mut steps: Vec<_> = tests.map(|test| Step::Event(!test)).collect();
     split(&repeated.body, &mut steps)?;
     split(&repeated.step, &mut steps)?;
-    let usual = steps
-        .iter()
-        .filter_map(|step| if let Step::Usual(statement) = step { Some((*statement).clone()) } else { None });
-    let mut quiet = Loop {
-        condition: Expr::boolean(true),
-        body: usual.collect(),
-        step: Vec::new(),
-        hints: LoopHints::default(),
-    };
-    let motion = Motion::of(&mut quiet, &pass.effects);
-    let events: Block = steps
-        .iter()
-        .filter_map(|step| if let Step::Event(event) = step { Some(Stmt::eval(event.clone())) } else { None })
-        .collect();
-    let everything = Loop { step: events, ..quiet.clone() };
-
-    let accesses = everything.accesses();
-    let walks = accesses
-        .iter()
-        .all(|access| fast.row_track(access.place).is_some_and(|track| track.line.direction().is_some()));
-    let sees_store = accesses.iter().filter(|store| store.is_store).any(|store| {
-        let mut loads = accesses.iter().filter(|load| {
-            !load.is_store && pass.aliases.may_be_same(load.place.variable, store.place.variable)
-        });
-        loads.any(|load| fast.lead(load.place, store.place).is_none_or(|lead| lead <= 0))
-    });
-    let is_carried =
-        |&id: &VarId| id != fast.round.id && !pass.variable(id).is_array() && motion.carries(&quiet, id);
-    let searches = !everything.step.is_empty() && !accesses.is_empty();
-    if !searches
-        || !walks
-        || sees_store
-        || everything.any(Expr::is_risky)
-        || motion.written.iter().any(is_carried)
-    {
+    if steps.iter().all(|step| matches!(step, Step::Usual(_))) {
+        return None;
+    }
+    let written = pass.effects.footprint(&path(&steps, false)).writes;
+    let steps: Vec<_> = steps.into_iter().flat_map(|step| without_faults(pass, step, &written)).collect();
+    if !suits(pass, fast, &steps) {
         return None;
     }
     pass.done(fast.span, format!("tested {BLOCK} rounds of this search at a time"));
 
     let (round, count) = (fast.round, fast.count);
-    let (mut skipping, found) = trial(pass, &steps, &motion);
+    let (mut skipping, found) = trial(pass, &steps, &written);
     skipping.push(Stmt::break_if(found.get().at_least(Expr::int(1))));
-    skipping.extend(one_block(pass, quiet.body));
-    let skipping = Stmt::repeat(
-        count.get().exact(Arithmetic::Subtract, round.get()).at_least(Expr::long(BLOCK)),
-        skipping,
-    );
+    skipping.extend(one_block(pass, path(&steps, false).body));
+    let fits = count.get().exact(Arithmetic::Subtract, round.get()).at_least(Expr::long(BLOCK));
 
     // Short searches are common, so the first block always goes round by round.
     let mut body = Vec::new();
@@ -90,73 +53,92 @@ fn look_ahead(pass: &mut Pass<'_>, Site { fast, repeated, .. }: &Site) -> Option
     one_by_one
         .condition
         .rewrite(&mut |expr| expr.rename(&mut |id| if id == count.id { stop.id } else { id }));
-    body.extend([
-        Stmt::looping(one_by_one).at(fast.span),
-        Stmt::break_if(round.get().below(stop.get())),
-        skipping.at(fast.span),
-    ]);
+    body.extend(
+        [
+            Stmt::looping(one_by_one),
+            Stmt::break_if(round.get().below(stop.get())),
+            Stmt::repeat(fits, skipping),
+        ]
+        .map(|each| each.at(fast.span)),
+    );
     Some(vec![Stmt::repeat(round.get().below(count.get()), body).at(fast.span)])
 }
 
-/// `None` if quiet rounds do not all take one path.
-fn split<'a>(block: &'a [Stmt], steps: &mut Vec<Step<'a>>) -> Option<()> {
-    for statement in block {
-        let Some((condition, yes, no)) = statement.as_branch() else {
-            steps.push(Step::Usual(statement.assignment().map(|_| statement)?));
-            continue;
-        };
-        let (event, usual) = match event_in(statement) {
-            Some(event) => (event, no),
-            None if leaves_loop(no) => (!condition.clone(), yes),
-            None => return None,
-        };
-        steps.push(Step::Event(event));
-        split(usual, steps)?;
+/// A quiet round, as a loop for the analyses.
+fn path(steps: &[Step], with_events: bool) -> Loop {
+    let statements = steps.iter().filter_map(|step| match step {
+        Step::Usual(statement) => Some(statement.clone()),
+        Step::Event(event) => with_events.then(|| Stmt::eval(event.clone())),
+    });
+    Loop {
+        condition: Expr::boolean(true),
+        body: statements.collect(),
+        step: Vec::new(),
+        hints: LoopHints::default(),
     }
-    Some(())
 }
 
-/// The condition under which the first side of an `if` does anything, if that should be rare.
-fn event_in(statement: &Stmt) -> Option<Expr> {
-    let (condition, yes, no) = statement.as_branch()?;
-    // LLVM vectorises a bare minimum or maximum by itself.
-    if leaves_loop(yes) || (sets_record(condition, yes) && yes.len() > 1) {
-        return Some(condition.clone());
-    }
-    match yes.as_slice() {
-        [inner] if no.is_empty() && inner.as_branch()?.2.is_empty() => {
-            Some(condition.clone() & event_in(inner)?)
+/// Puts an event before the step for each of its divisions, and each fixed element, that could fault.
+fn without_faults(pass: &Pass<'_>, mut step: Step, written: &BTreeSet<VarId>) -> Vec<Step> {
+    let mut steps = Vec::new();
+    let mut defuse = |expr: &mut Expr| {
+        if let Some((operator, dividend, divisor)) =
+            expr.division().filter(|_| expr.is_risky() && expr.ty == Type::Int)
+        {
+            steps.push(Step::Event(divisor.clone().below(Expr::int(1))));
+            *expr = doubles::without_fault(operator, dividend, divisor);
+        } else if let ExprKind::Load(place) = &mut expr.kind
+            && !pass.aliases.any_may_be(written, place.variable)
+            && place.subscripts.iter().all(|subscript| subscript.index.is_fixed(written))
+        {
+            for (dimension, subscript) in place.subscripts.iter_mut().enumerate() {
+                steps.push(Step::Event(!subscript.index.clone().within(place.variable, dimension)));
+                *subscript = Subscript::clamped(subscript.index.take(), place.variable, dimension);
+            }
         }
-        _ => None,
-    }
-}
-
-fn leaves_loop(side: &[Stmt]) -> bool {
-    always_leaves(side) && !holds(side, &mut |kind| matches!(kind, StmtKind::Continue))
-}
-
-/// Whether this is `if (x < best) best = x`, with perhaps more on that side.
-pub fn sets_record(condition: &Expr, side: &[Stmt]) -> bool {
-    let replaces = |best: &Expr, rival: &Expr| {
-        side.iter().filter_map(Stmt::assignment).any(|(place, value)| {
-            // The best so far may be known by its position, as in `if (a[j] < a[best]) best = j`.
-            let by_position =
-                || best.element().is_some() && best.any(|part| part.variable() == Some(place.variable));
-            (best.variable() == Some(place.variable) && value.same_as(rival))
-                || (value.variable().is_some() && by_position())
-        })
     };
-    condition.any(|part| match &part.kind {
-        ExprKind::Compare(Comparison::Equal | Comparison::NotEqual, ..) => false,
-        ExprKind::Compare(_, left, right) => replaces(left, right) || replaces(right, left),
-        _ => false,
-    })
+    match &mut step {
+        Step::Usual(statement) => statement.rewrite(&mut defuse),
+        Step::Event(event) => event.rewrite(&mut defuse),
+    }
+    steps.push(step);
+    steps
+}
+
+fn suits(pass: &Pass<'_>, fast: &FastLoop, steps: &[Step]) -> bool {
+    let mut round = path(steps, true);
+    let motion = Motion::of(&mut round, &pass.effects);
+    let is_carried =
+        |&id: &VarId| id != fast.round.id && !pass.variable(id).is_array() && motion.carries(&round, id);
+    let accesses = round.accesses();
+    let moves = |access: &&Access<'_>| {
+        access.place.subscripts.iter().any(|each| each.index.any(|part| part.names(fast.round.id)))
+    };
+    let walks_far = |access: &Access<'_>| {
+        fast.row_track(access.place).is_some_and(|track| track.line.direction().is_some())
+            && !pass.aliases.is_short(access.place.variable)
+    };
+    let sees_store = accesses.iter().filter(|store| store.is_store).any(|store| {
+        let reaches = |load: &&Access<'_>| {
+            !load.is_store && pass.aliases.may_be_same(load.place.variable, store.place.variable)
+        };
+        accesses
+            .iter()
+            .filter(reaches)
+            .any(|load| fast.lead(load.place, store.place).is_none_or(|lead| lead <= 0))
+    });
+    let has_work = accesses.iter().any(|access| moves(&access)) || round.any(|expr| expr.ty == Type::Double);
+    has_work
+        && accesses.iter().filter(moves).all(walks_far)
+        && !sees_store
+        && !round.any(Expr::is_risky)
+        && !motion.written.iter().any(is_carried)
 }
 
 /// Gives the code, and the variable that is positive after it unless the block is quiet.
-fn trial(pass: &mut Pass<'_>, steps: &[Step<'_>], quiet: &Motion) -> (Block, Scalar) {
+fn trial(pass: &mut Pass<'_>, steps: &[Step], written: &BTreeSet<VarId>) -> (Block, Scalar) {
     let (mut out, mut copies) = (Vec::new(), HashMap::new());
-    for &id in &quiet.written {
+    for &id in written {
         if !pass.variable(id).is_array() {
             let copy = pass.twin(id);
             out.push(copy.set(pass.scalar(id).get()));
@@ -166,10 +148,7 @@ fn trial(pass: &mut Pass<'_>, steps: &[Step<'_>], quiet: &Motion) -> (Block, Sca
     let found = pass.bind("found", Expr::int(0), &mut out);
     let tried = steps.iter().filter_map(|step| match step {
         Step::Event(event) => Some(found.set(found.get() | event.clone().flattened().to(Type::Int))),
-        Step::Usual(statement) => statement
-            .assignment()
-            .filter(|(place, _)| place.subscripts.is_empty())
-            .map(|_| (*statement).clone()),
+        Step::Usual(statement) => statement.assignment()?.0.subscripts.is_empty().then(|| statement.clone()),
     });
     let mut round: Block = tried.collect();
     round.rewrite(&mut |expr| expr.rename(&mut |id| copies.get(&id).copied().unwrap_or(id)));
@@ -180,7 +159,7 @@ fn trial(pass: &mut Pass<'_>, steps: &[Step<'_>], quiet: &Motion) -> (Block, Sca
 fn one_block(pass: &mut Pass<'_>, body: Block) -> Block {
     let mut out = Vec::new();
     let lane = pass.bind("lane", Expr::long(0), &mut out);
-    let hints = LoopHints { vectorize_whole: true, ..LoopHints::default() };
+    let hints = LoopHints { vectorize: Vectorize::Whole, ..LoopHints::default() };
     out.push(Stmt::looping(Loop {
         condition: lane.get().below(Expr::long(BLOCK)),
         body,

@@ -5,6 +5,7 @@
 //! exists to see. Where either side could fault, a test that it will not comes first, and the `if` as written
 //! stands behind it.
 
+use super::events::improves_best;
 use super::fast::each_fast_loop;
 use super::speculate::{Outcome, Speculator};
 use super::vector;
@@ -25,7 +26,7 @@ enum Aim {
 
 pub fn run(pass: &mut Pass<'_>) {
     each_fast_loop(pass, |pass, site| {
-        if vector::is_candidate(pass, site) {
+        if vector::is_candidate(pass, &site.fast, &mut site.repeated) {
             block(pass, &mut site.repeated.body, &Aim::Vectorize);
         }
     });
@@ -53,29 +54,32 @@ fn block(pass: &mut Pass<'_>, statements: &mut Block, aim: &Aim) {
 fn without_branch(pass: &mut Pass<'_>, statement: &Stmt, aim: &Aim) -> Option<Block> {
     let (condition, yes, no) = statement.as_branch().filter(|_| statement.size() <= 200)?;
     let taken = pass.temporary("taken", Type::Bool);
+    // A condition that cannot fault stays in view, so that a minimum can be recognised.
+    let test = if condition.is_total() { condition.clone().flattened() } else { taken.get() };
     let mut speculator = Speculator { pass, preconditions: Vec::new() };
-    let outcome = speculator.branch(&taken.get(), yes, no, &Outcome::default())?;
+    let outcome = speculator.branch(&test, yes, no, &Outcome::default())?;
     let preconditions = speculator.preconditions;
     let pays = match aim {
         Aim::Vectorize => {
-            cost(&outcome) <= DEAREST_VECTOR
+            cost(&outcome, &test) <= DEAREST_VECTOR
                 && preconditions.iter().all(|test| !test.any(|part| part.element().is_some()))
         }
         Aim::AvoidMispredictions(motion) => {
-            cost(&outcome) + preconditions.len() <= DEAREST_SCALAR && is_erratic(statement, &outcome, motion)
+            cost(&outcome, &test) + preconditions.len() <= DEAREST_SCALAR
+                && is_erratic(statement, &outcome, motion)
         }
     };
     if !pays {
         return None;
     }
     pass.done(condition.span, "computed both sides of this `if` and picked one, without a branch");
-    let test = if condition.is_total() { condition.clone().flattened() } else { condition.clone() };
-    let mut out = vec![taken.set(test).at(statement.span)];
+    let mut out =
+        Vec::from_iter((!condition.is_total()).then(|| taken.set(condition.clone()).at(statement.span)));
     let straight = commit(pass, outcome);
     if preconditions.is_empty() {
         out.extend(straight);
     } else {
-        let as_written = vec![Stmt::branch(taken.get(), yes.clone(), no.clone())];
+        let as_written = vec![Stmt::branch(test, yes.clone(), no.clone())];
         out.push(Stmt::branch(all(preconditions.into_iter().map(Expr::likely)), straight, as_written));
     }
     Some(out)
@@ -89,15 +93,15 @@ fn is_erratic(statement: &Stmt, outcome: &Outcome, motion: &Motion) -> bool {
     // A lone conditional store is usually an improvement on a best so far, and those soon become rare.
     let lone_store = matches!(outcome.stores.as_slice(), [store] if store.condition.is_some());
     let counts = outcome.scalars.iter().any(|(&id, value)| value.any(|part| is_step_of(part, id)));
-    on_data && !super::lookahead::sets_record(condition, yes) && (!lone_store || counts)
+    on_data && !improves_best(condition, yes) && (!lone_store || counts)
 }
 
 fn is_step_of(expr: &Expr, id: VarId) -> bool {
     matches!(&expr.kind, ExprKind::Arithmetic(_, left, right) if left.variable() == Some(id) && right.constant().is_some())
 }
 
-/// Counts each distinct operation once, since LLVM will share equal ones.
-fn cost(outcome: &Outcome) -> usize {
+/// Counts each distinct operation once, since LLVM will share equal ones. The test is made either way.
+fn cost(outcome: &Outcome, test: &Expr) -> usize {
     let mut operations: Vec<&Expr> = Vec::new();
     let stored = outcome.stores.iter().flat_map(|store| [&store.value].into_iter().chain(&store.condition));
     for value in outcome.scalars.values().chain(stored) {
@@ -105,7 +109,10 @@ fn cost(outcome: &Outcome) -> usize {
             let is_free = part.variable().is_some()
                 || matches!(part.kind, ExprKind::Constant(_) | ExprKind::Convert(_) | ExprKind::Not(_))
                 || part.ty == Type::Long;
-            if !is_free && !operations.iter().any(|known| known.same_as(part)) {
+            if !is_free
+                && !test.any(|known| known.same_as(part))
+                && !operations.iter().any(|known| known.same_as(part))
+            {
                 operations.push(part);
             }
         });

@@ -68,7 +68,10 @@ impl Speculator<'_, '_> {
                 let condition = self.value(condition, &outcome)?;
                 return self.branch(&condition, yes, no, &outcome);
             }
-            let (place, value) = statement.assignment()?;
+            let Some((place, value)) = statement.assignment() else {
+                let StmtKind::Eval(checked) = &statement.kind else { return None };
+                return self.value(checked, &outcome).map(|_| outcome);
+            };
             let value = self.value(value, &outcome)?;
             if place.subscripts.is_empty() {
                 outcome.scalars.insert(place.variable, value);
@@ -125,5 +128,37 @@ impl Speculator<'_, '_> {
 }
 
 fn choice(condition: &Expr, yes: Expr, no: Expr) -> Expr {
-    if yes.same_as(&no) { yes } else { condition.clone().select(yes, no) }
+    if yes.same_as(&no) {
+        return yes;
+    }
+    extreme(condition, &yes, &no).unwrap_or_else(|| condition.clone().select(yes, no))
+}
+
+/// The choice as a minimum or maximum. One that is itself conditional takes a value that can never win, which
+/// is the form that LLVM vectorises.
+fn extreme(condition: &Expr, yes: &Expr, no: &Expr) -> Option<Expr> {
+    if yes.ty != Type::Int {
+        return None;
+    }
+    match (&condition.kind, &yes.kind) {
+        (_, ExprKind::Primitive(kind @ (Primitive::Min | Primitive::Max), operands))
+            if operands[1].same_as(no) =>
+        {
+            let loser = Expr::int(if *kind == Primitive::Min { i32::MAX } else { i32::MIN });
+            Some(condition.clone().select(operands[0].clone(), loser).primitive(*kind, no.clone()))
+        }
+        (ExprKind::Primitive(Primitive::And, both), _) => extreme(&both[0], &extreme(&both[1], yes, no)?, no),
+        (ExprKind::Compare(comparison, left, right), _) => {
+            let left_is_smaller = match comparison {
+                Comparison::Less | Comparison::LessEqual => true,
+                Comparison::Greater | Comparison::GreaterEqual => false,
+                Comparison::Equal | Comparison::NotEqual => return None,
+            };
+            let takes_left = left.same_as(yes) && right.same_as(no);
+            let kind = if takes_left == left_is_smaller { Primitive::Min } else { Primitive::Max };
+            (takes_left || (left.same_as(no) && right.same_as(yes)))
+                .then(|| yes.clone().primitive(kind, no.clone()))
+        }
+        _ => None,
+    }
 }

@@ -1,18 +1,18 @@
 //! A guess at whether LLVM could vectorise a fast loop once its branches and divisions are gone. It only steers
 //! choices; no transformation's legality rests on it.
 
-use super::fast::Site;
+use super::fast::FastLoop;
 use crate::optimize::analysis::motion::Motion;
 use crate::optimize::pass::Pass;
 use crate::optimize::query::Access;
 use crate::typed::*;
 
-pub fn is_candidate(pass: &Pass<'_>, site: &mut Site) -> bool {
-    let motion = Motion::of(&mut site.repeated, &pass.effects);
-    let Site { fast, repeated, .. } = site;
+pub fn is_candidate(pass: &Pass<'_>, fast: &FastLoop, repeated: &mut Loop) -> bool {
+    let motion = Motion::of(repeated, &pass.effects);
     let accesses = repeated.accesses();
-    let walks = |access: &Access<'_>| {
-        fast.row_track(access.place).is_some_and(|track| track.line.direction().is_some() || !access.is_store)
+    let walks = |access: &Access<'_>| match access.is_store {
+        true => fast.row_track(access.place).is_some_and(|track| track.line.direction().is_some()),
+        false => access.place.subscripts.iter().all(|subscript| fast.track(subscript).is_some()),
     };
     let feeds_later_round = |store: &Access<'_>| {
         store.is_store

@@ -9,7 +9,7 @@
 use std::collections::BTreeMap;
 
 use super::fast::{FastLoop, Track};
-use super::guard::{Guard, reach};
+use super::guard::{Guard, MOST_ROUNDS, reach};
 use super::invariants;
 use crate::optimize::analysis::motion::{Line, Motion};
 use crate::optimize::analysis::polynomial::Polynomial;
@@ -17,10 +17,11 @@ use crate::optimize::analysis::recurrence::recurrent_divisions;
 use crate::optimize::analysis::symbolic::{Runner, Values};
 use crate::optimize::build::{Scalar, all};
 use crate::optimize::pass::Pass;
+use crate::optimize::query::Access;
 use crate::source::Span;
 use crate::typed::*;
 
-const LARGEST_LOOP: usize = 400;
+const LARGEST_LOOP: usize = 600;
 
 pub fn run(pass: &mut Pass<'_>) {
     pass.each_loop(|pass, repeated, span| {
@@ -40,8 +41,12 @@ pub fn run(pass: &mut Pass<'_>) {
 }
 
 fn obstacle(pass: &Pass<'_>, repeated: &Loop) -> Option<&'static str> {
+    let (accesses, is_short) =
+        (repeated.accesses(), |access: &Access<'_>| pass.aliases.is_short(access.place.variable));
     if repeated.any(Expr::is_call) {
         Some("they cost little beside its calls")
+    } else if repeated.holds(StmtKind::is_jump) && !accesses.is_empty() && accesses.iter().all(is_short) {
+        Some("it ends too soon to repay a test beforehand")
     } else if repeated.size() > LARGEST_LOOP {
         Some("it is too large to copy")
     } else if repeated.holds(|kind| pass.declares_array(kind)) {
@@ -69,13 +74,18 @@ fn version(pass: &mut Pass<'_>, original: &Loop, span: Span) -> Result<Block, &'
         whole.rewrite(&mut |expr| prover.prove(pass, expr, values))
     })
     .round(&mut copy);
-    let walks = prover.tracks.iter().filter(|track| track.line.direction().is_some()).count();
-    if rounds.is_none() && walks < 2 {
+    drop_idle_statements(&mut copy.body);
+    let walking = prover.bundles.values().filter(|bundle| bundle.line.direction().is_some());
+    let walks: usize = walking
+        .flat_map(|bundle| bundle.offsets.values())
+        .map(|[least, most]| 1 + usize::from(least != most))
+        .sum();
+    // Where checks are few, the copy still pays if its divisions can be vectorised.
+    let divides = copy.any(Expr::has_variable_divisor) && !prover.motion.steps.is_empty();
+    if rounds.is_none() && walks < 2 && !(divides && copy.accesses().is_empty()) {
         return Err("its number of rounds is not known when it starts");
     }
-    if prover.tracks.len() + loads == 0
-        && (!copy.accesses().is_empty() || !copy.any(Expr::has_variable_divisor))
-    {
+    if prover.tracks.len() + loads == 0 && !divides {
         return Err("no subscript moves by a fixed step");
     }
 
@@ -85,6 +95,10 @@ fn version(pass: &mut Pass<'_>, original: &Loop, span: Span) -> Result<Block, &'
     copy.step.push(round.advance(1));
     let Prover { guard, tracks, .. } = prover;
     let (flag, fast) = (guard.safe.id, FastLoop { span, round, count, rounds, tracks, segmented });
+    // LLVM would vectorise accesses that lie far apart, and make them slower.
+    if fast.tracks.iter().any(|track| track.line.stride.as_constant().is_none()) {
+        copy.hints.vectorize = Vectorize::InterleaveOnly;
+    }
     let fallback = vec![Stmt::looping(original.clone().left_as_written()).at(span)];
     let mut block = guard.choose(vec![round.set(Expr::long(0)), Stmt::looping(copy).at(span)], fallback);
     if segmented {
@@ -92,6 +106,12 @@ fn version(pass: &mut Pass<'_>, original: &Loop, span: Span) -> Result<Block, &'
     }
     pass.fast_loops.insert(flag, fast);
     Ok(vec![Stmt::made(StmtKind::Block(block)).at(span)])
+}
+
+/// A load that was there only for its check has nothing left to do.
+fn drop_idle_statements(block: &mut Block) {
+    block.retain(|statement| !matches!(&statement.kind, StmtKind::Eval(expr) if expr.is_total()));
+    block.iter_mut().for_each(|statement| statement.blocks_mut(&mut drop_idle_statements));
 }
 
 /// Subscripts that differ only by a constant. They share a base, so that LLVM sees how far apart they are.
@@ -179,8 +199,12 @@ impl Prover {
                     _ => lowest + Expr::long(1),
                 })
             });
-        let count =
-            rounds.map(Scalar::get).into_iter().chain(room).reduce(Expr::min).unwrap_or(Expr::long(0));
+        let count = rounds
+            .map(Scalar::get)
+            .into_iter()
+            .chain(room)
+            .reduce(Expr::min)
+            .unwrap_or(Expr::long(MOST_ROUNDS - 1));
         let count = self.guard.bind(pass, "count", count);
         self.guard.require_some(count);
         for (bundle, (array, dimension), [lowest, highest]) in ends() {
