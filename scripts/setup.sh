@@ -100,6 +100,18 @@ need_rust() {
     rust_is_recent || die "please install a current Rust (see https://rustup.rs), then try again"
 }
 
+need_rust_linters() {
+    { cargo fmt --version && cargo clippy --version; } &>/dev/null && return
+    if has rustup; then
+        say "installing rustfmt and clippy with rustup"
+        rustup component add rustfmt clippy </dev/null >&2
+    elif has apt-get && is_installed cargo-web; then
+        install_packages rustfmt-web rust-web-clippy
+    else
+        die "please install rustfmt and clippy, then try again"
+    fi
+}
+
 # Whether LLVM of this major version is there, with the libraries to link statically.
 has_llvm() {
     local prefix=LLVM_SYS_${1}1_PREFIX config
@@ -139,7 +151,14 @@ prepare_build() {
     die "if its llvm-config is not on PATH, set LLVM_SYS_${llvm_versions[0]}1_PREFIX to the folder that holds its bin and lib"
 }
 
-# in_project SUBCOMMAND ARGUMENT...: runs cargo on this checkout, for the LLVM that `llvm` names.
+# Cargo's options for the LLVM that `llvm` names. With none for the default, a plain `cargo build` shares our work.
+feature_options() {
+    [ "$llvm" = 22 ] || echo "--no-default-features --features llvm$llvm"
+}
+
+# in_project SUBCOMMAND ARGUMENT...: runs cargo on this checkout.
 in_project() {
-    cargo "$1" --manifest-path "$root/Cargo.toml" --locked --no-default-features --features "llvm$llvm" "${@:2}"
+    local features
+    read -ra features <<<"$(feature_options)"
+    cargo "$1" --manifest-path "$root/Cargo.toml" --locked "${features[@]}" "${@:2}"
 }

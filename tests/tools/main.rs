@@ -1,5 +1,7 @@
 //! The `cminus` command as its users meet it: files, signals, linkers, the debugger and the inspection tools.
 
+#![allow(clippy::unwrap_used, reason = "a panic in a helper fails its test, as it should")]
+
 mod build;
 mod compare;
 mod debugger;

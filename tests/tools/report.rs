@@ -1,8 +1,8 @@
 //! The HTML report, used in headless Chromium. Each test adds one of the scripts in `report/` to a page.
 
-use std::env;
 use std::os::unix::fs::MetadataExt;
 use std::path::PathBuf;
+use std::{env, fs};
 
 use crate::support::{Outcome, Sandbox};
 use crate::{SQUARES, with_squares};
@@ -30,16 +30,15 @@ fn chromium() -> PathBuf {
 fn browse(sandbox: &Sandbox, script: &str) {
     let page =
         sandbox.read("report.html").replacen("<head>", &format!("<head><script>{HARNESS}</script>"), 1);
-    sandbox.write("tested.html", format!("{page}<script>test(async () => {{\n{script}\n}});</script>"));
+    // Ubuntu's Chromium is a snap, which cannot see the system's temporary folder.
+    let folder = tempfile::tempdir_in(env!("CARGO_TARGET_TMPDIR")).unwrap();
+    let tested = folder.path().join("tested.html");
+    fs::write(&tested, format!("{page}<script>test(async () => {{\n{script}\n}});</script>")).unwrap();
     let mut browser = sandbox.command(chromium());
     browser.args(OFFLINE).args(["--window-size=1440,900", "--virtual-time-budget=30000", "--dump-dom"]);
     // Chromium refuses to run as root inside its sandbox.
-    browser.args(
-        sandbox.path("tested.html").metadata().is_ok_and(|file| file.uid() == 0).then_some("--no-sandbox"),
-    );
-    browser
-        .arg(format!("--user-data-dir={}", sandbox.path("profile").display()))
-        .arg(sandbox.path("tested.html"));
+    browser.args(tested.metadata().is_ok_and(|file| file.uid() == 0).then_some("--no-sandbox"));
+    browser.arg(format!("--user-data-dir={}", folder.path().join("profile").display())).arg(tested);
     let dom = Outcome::of(&mut browser, "").succeeds();
     let verdict = dom.rsplit_once("<output>").and_then(|(_, rest)| rest.split_once("</output>"));
     assert_eq!(verdict.map(|(verdict, _)| verdict), Some("passed"));
