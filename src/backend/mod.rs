@@ -4,12 +4,14 @@ mod hooks;
 mod link;
 mod machine;
 mod pipeline;
+mod relay;
 mod tuning;
 
 pub use hooks::{listen, on_fatal_error, trace_passes};
 pub use link::{LinkError, Linker, link};
 pub use machine::{Code, Machine, TargetError, code_bytes};
 pub use pipeline::{PipelineError, run_pipeline};
+pub use relay::{is_relay, without_relays};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub enum Level {

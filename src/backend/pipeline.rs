@@ -2,7 +2,7 @@
 
 use inkwell::module::Module;
 
-use super::{Level, Machine, tuning};
+use super::{Level, Machine, relay, tuning};
 use crate::diagnostic::printable;
 
 #[derive(Debug, thiserror::Error)]
@@ -18,21 +18,35 @@ pub fn run_pipeline(
     machine: &Machine,
     custom: Option<&str>,
 ) -> Result<(), PipelineError> {
-    let run = |pipeline: &str, level| module.run_passes(pipeline, &machine.llvm, tuning::pass_options(level));
+    let run = |pipeline: &str, level| run_passes(module, machine, pipeline, level);
     let failed = |pipeline: &str, message: String| PipelineError { pipeline: pipeline.to_owned(), message };
     match custom {
         // LLVM takes a whole list to be of the kind of its first pass, and would refuse `mem2reg,inline`.
         Some(custom) => outermost_steps(custom)
             // A pass that is named is wanted, whichever level the machine code is for.
             .try_for_each(|step| run(&without_fixpoint_check(&step), Level::O3))
-            .and_then(|()| module.verify())
-            .map_err(|message| failed(custom, message.to_string())),
+            .and_then(|()| module.verify().map_err(|message| message.to_string()))
+            .map_err(|message| failed(custom, message)),
         None if machine.level == Level::O0 => Ok(()),
         None => {
             let pipeline = tuning::pipeline(machine.level);
-            run(&pipeline, machine.level).map_err(|message| failed(&pipeline, message.to_string()))
+            run(&pipeline, machine.level).map_err(|message| failed(&pipeline, message))
         }
     }
+}
+
+fn run_passes(module: &Module<'_>, machine: &Machine, pipeline: &str, level: Level) -> Result<(), String> {
+    let run = |pipeline| {
+        module
+            .run_passes(pipeline, &machine.llvm, tuning::pass_options(level))
+            .map_err(|message| message.to_string())
+    };
+    if !relay::is_needed(pipeline) {
+        return run(pipeline);
+    }
+    relay::insert(module).map_err(|error| error.to_string())?;
+    run(pipeline)?;
+    if relay::remain(module) { run("always-inline") } else { Ok(()) }
 }
 
 /// Splits at the commas outside brackets, and drops white space.

@@ -7,6 +7,7 @@ use serde::Serialize;
 
 use super::diff::{self, Syntax};
 use super::{glossary, ir};
+use crate::backend;
 use crate::driver::{self, Error, Options, Subject};
 use crate::optimize::Transformation;
 use crate::typed::Program;
@@ -82,9 +83,16 @@ fn tree_texts(program: &Program) -> Texts {
 }
 
 fn ir_texts(text: &str, is_module: bool) -> Texts {
+    // Relays are scaffolding that no pipeline leaves standing.
     let functions = ir::functions(text)
         .into_iter()
-        .map(|function| (function.name, function.lines.into_iter().map(|line| line.text).collect()));
+        .filter(|function| !backend::is_relay(&function.name))
+        .map(|function| {
+            (
+                function.name,
+                function.lines.into_iter().map(|line| backend::without_relays(&line.text)).collect(),
+            )
+        });
     is_module.then(|| (GLOBALS.to_owned(), ir::globals(text))).into_iter().chain(functions).collect()
 }
 

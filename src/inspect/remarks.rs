@@ -5,6 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use serde::Serialize;
 
 use super::ir::{self, source_name};
+use crate::backend;
 use crate::driver::Account;
 use crate::source::{Position, SourceFile};
 
@@ -106,6 +107,9 @@ fn translate(messages: &[String], file: &str) -> Vec<Remark> {
     let mut hoisted: BTreeMap<u32, (Position, BTreeSet<&str>)> = BTreeMap::new();
     for message in messages.iter().filter(|message| !message.ends_with(SPARE_COPY)) {
         let (at, text) = locate(message, file);
+        if backend::is_relay(text) {
+            continue;
+        }
         if let Some(reason) = text.strip_prefix("loop not vectorized: ") {
             reasons.extend([reason, "\n"]);
         } else if let Some((done, message)) = vectorization(text, &reasons) {
