@@ -15,3 +15,5 @@ mod syntax;
 mod typed;
 
 pub use cli::main;
+#[cfg(fuzzing)]
+pub use driver::fuzzing::exercise;

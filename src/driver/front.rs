@@ -80,6 +80,7 @@ fn run<T>(
     let mut sink = Sink::default();
     let value =
         stages(sema::Options { dialect, strict: language.strict, checks: language.checks }, &mut sink);
+    debug_assert!(value.is_some() || sink.has_errors(), "a program was refused without a reason");
     match language.warnings {
         Warnings::Show => {}
         Warnings::Hide => sink.drop_warnings(),

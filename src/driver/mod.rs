@@ -1,6 +1,8 @@
 //! Options to artefacts. Nothing here prints.
 
 pub mod front;
+#[cfg(fuzzing)]
+pub mod fuzzing;
 mod input;
 mod lower;
 mod observe;

@@ -107,8 +107,12 @@ impl<'a> Checker<'a, '_> {
                 error.help(format!("it returns what it reads: write `{}`", self.rules.how_to_read))
             }
             (Some(Builtin::Output(..)), _) => error.help("it prints one value: call it once for each"),
-            (None, Some(missing)) => error.also(missing, "this parameter gets no argument"),
-            (None, None) => self.with_declaration(error, id, "it is declared here"),
+            (None, Some(missing)) => error
+                .also(missing, "this parameter gets no argument")
+                .help("give one argument for each parameter"),
+            (None, None) => self
+                .with_declaration(error, id, "it is declared here")
+                .help("give one argument for each parameter"),
         }
     }
 

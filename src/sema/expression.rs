@@ -100,7 +100,10 @@ impl<'a> Checker<'a, '_> {
                 Diagnostic::new(Code::TypeMismatch, span, "a file can only be read into a `char` array")
                     .help("declare one, as in `char data[1000];`, and write `data = readfile(name);`"),
             ),
-            ast::ExprKind::Error => None,
+            ast::ExprKind::Error => {
+                debug_assert!(self.sink.has_errors(), "an expression was spoiled without a reason");
+                None
+            }
         }
     }
 

@@ -33,7 +33,7 @@ impl<'a> Checker<'a, '_> {
             ast::StmtKind::Declare(variables) => {
                 return variables.iter().for_each(|variable| self.local(variable, block));
             }
-            ast::StmtKind::Empty => None,
+            ast::StmtKind::Empty => return,
             ast::StmtKind::Expr(expression) => self.effect(expression).map(StmtKind::Eval),
             ast::StmtKind::Read(target) => self.read_into(target, span).map(StmtKind::Eval),
             ast::StmtKind::Print { value, newline } => self.print(value, *newline, span).map(StmtKind::Eval),
@@ -49,6 +49,7 @@ impl<'a> Checker<'a, '_> {
             ast::StmtKind::Return(value) => Some(StmtKind::Return(self.return_value(value.as_ref(), span))),
             ast::StmtKind::Exit => Some(StmtKind::Exit),
             ast::StmtKind::Error(names) => {
+                debug_assert!(self.sink.has_errors(), "a statement was spoiled without a reason");
                 names
                     .iter()
                     .for_each(|name| _ = self.scopes.declare(name.text, Some(name.span), Meaning::Faulty));
@@ -56,6 +57,7 @@ impl<'a> Checker<'a, '_> {
                 Some(StmtKind::Exit)
             }
         };
+        debug_assert!(self.sink.has_errors() || kind.is_some(), "a statement was dropped without a reason");
         block.extend(kind.map(|kind| Stmt { kind, span }));
     }
 

@@ -37,7 +37,12 @@ pub fn parse<'s>(
 ) -> Option<ast::Program<'s>> {
     let mut context = Context::new(source, dialect, strict, sink);
     let root = parse_tree(&mut context)?;
-    Some(build::program(&mut context, &root))
+    let program = build::program(&mut context, &root);
+    debug_assert!(
+        context.sink.has_errors() || context.is_sound(root.span),
+        "code was dropped without a reason"
+    );
+    Some(program)
 }
 
 fn parse_tree(context: &mut Context) -> Option<tree::Node> {

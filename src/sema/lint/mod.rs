@@ -50,7 +50,9 @@ fn unreachable(cause: &Stmt, rest: &[Stmt], sink: &mut Sink) {
         _ => "control never goes past this",
     };
     sink.push(
-        Diagnostic::new(Code::Unreachable, first.span, "this code can never run").also(cause.span, label),
+        Diagnostic::new(Code::Unreachable, first.span, "this code can never run")
+            .also(cause.span, label)
+            .help("move it up, or remove it"),
     );
 }
 

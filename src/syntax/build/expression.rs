@@ -82,6 +82,9 @@ fn assignment<'s>(
                 diagnostic.help("an array element is written with brackets").edit(target.span, subscript);
         }
         _ if !is_statement => diagnostic = diagnostic.help("to compare, write `==`").edit(operator, "=="),
+        _ if matches!(value.kind, ExprKind::Variable(..)) => {
+            diagnostic = diagnostic.help("the variable that takes the value goes on the left")
+        }
         _ => {}
     }
     context.slip(target.span, diagnostic);
