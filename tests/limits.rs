@@ -1,0 +1,120 @@
+//! Programs at the stated limits compile and run, and those beyond them are refused in a few lines, all within
+//! 4 GB of address space.
+
+mod support;
+
+use std::fs::File;
+
+use support::{LEVELS, Outcome, Sandbox};
+
+fn compile(sandbox: &Sandbox, arguments: &str) -> Outcome {
+    let mut command = sandbox.command("sh");
+    command.args(["-c", r#"ulimit -v 4000000 && exec "$@""#, "sh"]).arg(sandbox.cminus().get_program());
+    Outcome::of(command.args(arguments.split_whitespace()), "")
+}
+
+fn program(body: &str) -> String {
+    format!(
+        "int a[2];\nint same(int n) {{ return n; }}\nvoid main(void) {{ int x; x = input();\n{body}\n}}\n"
+    )
+}
+
+/// Every way to nest. Given 1, each prints 1 at an even depth.
+fn nests(depth: usize) -> Vec<String> {
+    let nest =
+        |before: &str, core: &str, after: &str| [&before.repeat(depth), core, &after.repeat(depth)].concat();
+    let values =
+        [("(", ")"), ("a[", "]"), ("same(", ")"), ("x * (", ")"), ("- ", ""), ("!", ""), ("x = ", "")];
+    let values = values.map(|(before, after)| format!("a[1] = 1; output({});", nest(before, "x", after)));
+    let statements = [("{", "}"), ("if (x) ", ""), ("if (x) {", "}"), ("if (x == 0); else {", "}")];
+    let statements = statements.map(|(before, after)| nest(before, "output(x);", after));
+    values.into_iter().chain(statements).map(|body| program(&body)).collect()
+}
+
+#[track_caller]
+fn assert_refused(sandbox: &Sandbox, message: &str) {
+    let outcome = compile(sandbox, "big.cm");
+    outcome.fails(1, message);
+    assert!(outcome.stderr.len() < 1000, "{outcome}");
+    assert_eq!(sandbox.files(), ["big.cm"]);
+}
+
+#[track_caller]
+fn assert_prints(source: &str, levels: &[&str], stdin: &str, stdout: &str) {
+    let sandbox = Sandbox::with("big.cm", source);
+    for level in levels {
+        compile(&sandbox, &format!("big.cm -w {level}")).succeeds();
+        assert_eq!(sandbox.execute("big", stdin).succeeds(), stdout, "{level}: {source:.150}");
+    }
+}
+
+#[test]
+fn a_thousand_levels_compile() {
+    for source in nests(1000) {
+        assert_prints(&source, &["-O0", "-O3"], "1", "1\n");
+    }
+}
+
+#[test]
+fn one_more_level_is_refused() {
+    for source in nests(1001) {
+        assert_refused(&Sandbox::with("big.cm", source), "E0601");
+    }
+}
+
+#[test]
+fn a_hundred_thousand_levels_are_refused() {
+    for opener in ["(", "{", "if (x) "] {
+        assert_refused(&Sandbox::with("big.cm", program(&opener.repeat(100_000))), "E0601");
+    }
+}
+
+#[test]
+fn a_long_sum_is_not_deep() {
+    let source = program(&format!("output(x{});", " + x".repeat(19_999)));
+    assert_prints(&source, &LEVELS, "3", "60000\n");
+}
+
+#[test]
+fn a_long_chain_keeps_its_order_and_its_short_circuit() {
+    let source =
+        program(&format!("output(x{}); output(x{} || 1 / 0);", " - 1".repeat(500), " && x".repeat(500)));
+    assert_prints(&source, &LEVELS, "3", "-497\n1\n");
+}
+
+#[test]
+fn a_long_chain_of_else_if_is_not_deep() {
+    let arms: String =
+        (0..5000).map(|arm| format!("if (x == {arm}) output({});\nelse ", arm * 7 % 1001)).collect();
+    assert_prints(&program(&(arms + "output(x);")), &LEVELS, "4999", "959\n");
+}
+
+#[test]
+fn a_source_above_64_mib_is_refused() {
+    let sandbox = Sandbox::new();
+    File::create(sandbox.path("big.cm"))
+        .and_then(|file| file.set_len((64 << 20) + 1))
+        .expect("a sparse file can be made");
+    assert_refused(&sandbox, "64 MiB");
+}
+
+#[test]
+fn globals_may_fill_1920_mib() {
+    let last = (1920 << 20) / 8 - 1;
+    let source = |more: &str| {
+        let arrays = format!("int a[{0}]; int b[{0}]; {more}", last + 1);
+        format!(
+            "{arrays} void main(void) {{ int i; i = input(); a[i] = 1; b[i] = 2; output(a[{last}] + b[{last}]); }}"
+        )
+    };
+    assert_prints(&source(""), &["-O0", "-O3"], &last.to_string(), "3\n");
+    assert_refused(&Sandbox::with("big.cm", source("int c;").replace("i = input()", "i = c")), "E0603");
+}
+
+#[test]
+fn the_arrays_of_one_function_may_fill_the_stack() {
+    let source =
+        |length: u32| format!("void main(void) {{ int a[{length}]; a[input()] = 5; output(a[input()]); }}");
+    assert_prints(&source(64 << 20), &["-O0", "-O3"], "67108863 67108863", "5\n");
+    assert_refused(&Sandbox::with("big.cm", source((64 << 20) + 1)), "E0604");
+}
