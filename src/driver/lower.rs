@@ -56,7 +56,8 @@ fn lower_program<'ctx>(
         _ if options.passes.is_some() => None,
         Level::O0 => None,
         Level::O1 | Level::Os => Some(Effort::Modest),
-        Level::O2 | Level::O3 => Some(Effort::Full),
+        Level::O2 => Some(Effort::Full),
+        Level::O3 => Some(Effort::Utmost),
     };
     let plan = effort.map(|effort| Plan { effort, disabled: &options.disabled });
     let Optimized { facts, remarks } =

@@ -28,6 +28,8 @@ pub enum Effort {
     /// Only transformations that add none.
     Modest,
     Full,
+    /// Also those that cost more compile time than they usually save.
+    Utmost,
 }
 
 pub struct Plan<'a> {

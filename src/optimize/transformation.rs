@@ -83,6 +83,8 @@ transformations! {
         "Tests how far apart a loop's loads and stores are, so that it can be vectorised though they overlap.";
     MultiplyByReciprocal: "multiply-by-reciprocal", Full, arithmetic::reciprocal::run,
         "Replaces a division by a value that a loop does not change with a multiplication and a shift.";
+    ShortenDivisions: "shorten-divisions", Utmost, arithmetic::recurrent::run,
+        "Drops the sign correction from a division by a constant whose result the next round waits for.";
     AliasFacts: "alias-facts", Modest, facts::run,
         "Tells LLVM which arrays can never be the same, which is known exactly because C- has no pointers.";
 }

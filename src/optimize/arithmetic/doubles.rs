@@ -15,6 +15,8 @@ use crate::optimize::loops::vector;
 use crate::optimize::pass::Pass;
 use crate::typed::*;
 
+/// A remainder names its operands twice, so nested ones would double in size at each level.
+const LARGEST_DIVISION: usize = 200;
 const JUST_OVER_ONE: f64 = 1.0 + 1.0 / (1u64 << 40) as f64;
 
 pub fn run(pass: &mut Pass<'_>) {
@@ -31,7 +33,8 @@ fn divide(pass: &mut Pass<'_>, site: &mut Site) {
     let motion = Motion::of(&mut converted, &effects);
     let guard_length = site.guard.code.len();
     let mut convert = |expr: &mut Expr, values: &Values| {
-        let (operator, dividend, divisor) = expr.division().filter(|_| expr.has_variable_divisor())?;
+        let (operator, dividend, divisor) =
+            expr.division().filter(|_| expr.has_variable_divisor() && is_convertible(expr))?;
         let line = motion.line(values.of(divisor)?)?;
         let [down, up] = reach(line.stride.to_long(), site.fast.count.get());
         site.guard.require((line.start.to_long() + down).at_least(Expr::long(1)));
@@ -54,6 +57,10 @@ fn divide(pass: &mut Pass<'_>, site: &mut Site) {
         site.repeated = converted;
         pass.done(site.fast.span, "divided through doubles, so that this loop can be vectorised");
     }
+}
+
+pub fn is_convertible(division: &Expr) -> bool {
+    division.ty == Type::Int && division.size() <= LARGEST_DIVISION
 }
 
 /// An `Int` division or remainder that cannot fault, and is right if the divisor is positive.

@@ -3,4 +3,5 @@
 pub mod doubles;
 pub mod multiples;
 pub mod reciprocal;
+pub mod recurrent;
 pub mod remainder;

@@ -2,14 +2,10 @@
 //!
 //! For `d > 0` let `s = 31 + ceil(log2 d)` and `m = 2^s / d + 1`. Legal because `t * m >> s` equals `t / d` for
 //! all `0 <= t < 2^31` (Granlund and Montgomery, 1994), and any other dividend or divisor takes the division
-//! as written. LLVM does this for constants but must mend the sign as well, so a constant is taken here only
-//! where the next round waits for the result.
+//! as written.
 //!
 //! This leaves assignments inside expressions, so it runs after all that need their effects separated.
 
-use std::collections::BTreeSet;
-
-use crate::optimize::analysis::recurrence::{is_slow_division, recurrent_divisions};
 use crate::optimize::build::{Scalar, replace_loops};
 use crate::optimize::pass::Pass;
 use crate::typed::*;
@@ -17,7 +13,7 @@ use crate::typed::*;
 /// Each one takes three registers.
 const MOST_DIVISORS: usize = 4;
 
-struct Reciprocal {
+pub struct Reciprocal {
     divisor: Expr,
     /// Unsigned dividends below this may be multiplied: 2^31, or 0 if the divisor is not positive.
     limit: Scalar,
@@ -39,18 +35,11 @@ fn block(pass: &mut Pass<'_>, statements: &mut Block, known: &mut Vec<Reciprocal
                 known.push(Reciprocal::prepare(pass, divisor, &mut out));
             }
         }
-        let recurrent = if repeated.is_innermost() { recurrent_divisions(repeated) } else { BTreeSet::new() };
         block(pass, &mut repeated.body, known);
         let mut multiply = |expr: &mut Expr| {
             let Some((.., divisor)) = expr.division().filter(|_| expr.ty == Type::Int) else { return };
             if let Some(reciprocal) = known.iter().find(|each| each.divisor.same_as(divisor)) {
                 reciprocal.apply(pass, expr);
-            } else if divisor.constant().is_some_and(|value| value > 0)
-                && is_slow_division(expr)
-                && recurrent.contains(&expr.span)
-            {
-                pass.done(span, "shortened a division that each round of this loop waits for");
-                Reciprocal::prepare(pass, divisor.clone(), &mut out).apply(pass, expr);
             }
         };
         outside_loops(&mut repeated.body, &mut multiply);
@@ -60,20 +49,19 @@ fn block(pass: &mut Pass<'_>, statements: &mut Block, known: &mut Vec<Reciprocal
     });
 }
 
-fn fixed_divisors(pass: &Pass<'_>, repeated: &mut Loop) -> Vec<Expr> {
-    let written = pass.effects.footprint(repeated).writes;
+fn fixed_divisors(pass: &Pass<'_>, repeated: &Loop) -> Vec<Expr> {
     // A loop that tests for divisibility seldom runs long enough to repay the preparation.
-    if repeated.any(|expr| expr.has_variable_divisor()) && !tests_divisibility(repeated) {
-        let mut divisors = Vec::new();
-        in_hot_code(&repeated.body, &mut |expr| {
-            let divisor = expr.division().filter(|_| expr.ty == Type::Int && expr.has_variable_divisor());
-            divisors.extend(
-                divisor.map(|(.., divisor)| divisor).filter(|divisor| divisor.is_fixed(&written)).cloned(),
-            );
-        });
-        return divisors;
+    if !repeated.any(Expr::has_variable_divisor) || tests_divisibility(repeated) {
+        return Vec::new();
     }
-    Vec::new()
+    let (written, mut divisors) = (pass.effects.footprint(repeated).writes, Vec::new());
+    in_hot_code(&repeated.body, &mut |expr| {
+        let division = expr.division().filter(|_| expr.ty == Type::Int && expr.has_variable_divisor());
+        divisors.extend(
+            division.map(|(.., divisor)| divisor).filter(|divisor| divisor.is_fixed(&written)).cloned(),
+        );
+    });
+    divisors
 }
 
 /// Whether a remainder decides at once if the loop goes on.
@@ -109,7 +97,7 @@ fn outside_loops(block: &mut [Stmt], each: &mut impl FnMut(&mut Expr)) {
 }
 
 impl Reciprocal {
-    fn prepare(pass: &mut Pass<'_>, divisor: Expr, out: &mut Block) -> Reciprocal {
+    pub fn prepare(pass: &mut Pass<'_>, divisor: Expr, out: &mut Block) -> Reciprocal {
         let usable = divisor.clone().at_least(Expr::int(1));
         let limit = pass.bind(
             "limit",
@@ -125,7 +113,7 @@ impl Reciprocal {
         Reciprocal { divisor, limit, multiplier, shift }
     }
 
-    fn apply(&self, pass: &mut Pass<'_>, division: &mut Expr) {
+    pub fn apply(&self, pass: &mut Pass<'_>, division: &mut Expr) {
         let ExprKind::Arithmetic(operator, dividend, _) = &mut division.kind else { return };
         let saved = pass.temporary("dividend", Type::Int);
         let save = Expr::made(ExprKind::Assign(Place::whole(saved.id), Box::new(dividend.take())), Type::Int);

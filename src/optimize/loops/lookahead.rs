@@ -83,7 +83,7 @@ fn without_faults(pass: &Pass<'_>, mut step: Step, written: &BTreeSet<VarId>) ->
     let mut steps = Vec::new();
     let mut defuse = |expr: &mut Expr| {
         if let Some((operator, dividend, divisor)) =
-            expr.division().filter(|_| expr.is_risky() && expr.ty == Type::Int)
+            expr.division().filter(|_| expr.is_risky() && doubles::is_convertible(expr))
         {
             steps.push(Step::Event(divisor.clone().below(Expr::int(1))));
             *expr = doubles::without_fault(operator, dividend, divisor);

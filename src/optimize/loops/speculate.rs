@@ -59,7 +59,7 @@ impl Speculator<'_, '_> {
                 }));
             }
         }
-        Some(after)
+        after.scalars.values().all(|value| value.size() <= LARGEST_VALUE).then_some(after)
     }
 
     fn block(&mut self, block: &Block, before: Outcome) -> Option<Outcome> {
