@@ -3,7 +3,7 @@
 //! LLVM's switches belong to the whole process, and cannot be turned off again.
 #![allow(unsafe_code)]
 
-use std::ffi::{CStr, c_char, c_int, c_void};
+use std::ffi::{CStr, CString, c_char, c_int, c_void};
 use std::ptr;
 use std::sync::{Once, OnceLock};
 
@@ -38,12 +38,31 @@ pub(super) fn set_switches(switches: &[&CStr]) {
     };
 }
 
-/// From now on LLVM prints to standard error what each pass changed, as it was before and after.
-pub fn trace_passes() {
+/// What to trace. LLVM prints a function twice for each pass and each of its loops, which can take minutes.
+pub enum Focus {
+    Everything,
+    /// Only the functions with these names.
+    Functions(Vec<String>),
+    /// Only the passes with these names, none of them a loop pass.
+    Passes(Vec<&'static str>),
+}
+
+/// From now on LLVM prints to standard error what each pass changed, as it was before and after. The first
+/// focus given holds for good.
+pub fn trace_passes(focus: &Focus) {
     static ONCE: Once = Once::new();
     // A loop pass would print only its loop. Older versions can widen that only to the whole module.
-    let scope = if cfg!(feature = "llvm19") { c"-print-module-scope" } else { c"-print-loop-func-scope" };
-    ONCE.call_once(|| set_switches(&[c"-print-changed", c"-print-before-changed", scope]));
+    let scope = if cfg!(feature = "llvm19") { "-print-module-scope" } else { "-print-loop-func-scope" };
+    let narrowing = match focus {
+        Focus::Everything => vec![scope.to_owned()],
+        Focus::Functions(names) => vec![scope.to_owned(), format!("-filter-print-funcs={}", names.join(","))],
+        Focus::Passes(names) => vec![format!("-filter-passes={}", names.join(","))],
+    };
+    let narrowing: Vec<_> = narrowing.into_iter().filter_map(|switch| CString::new(switch).ok()).collect();
+    let switches = [c"-print-changed", c"-print-before-changed"]
+        .into_iter()
+        .chain(narrowing.iter().map(CString::as_c_str));
+    ONCE.call_once(|| set_switches(&Vec::from_iter(switches)));
 }
 
 /// What LLVM said while it worked on a module.

@@ -7,7 +7,7 @@ mod pipeline;
 mod relay;
 mod tuning;
 
-pub use hooks::{listen, on_fatal_error, trace_passes};
+pub use hooks::{Focus, listen, on_fatal_error, trace_passes};
 pub use link::{LinkError, Linker, link};
 pub use machine::{Code, Machine, TargetError, code_bytes};
 pub use pipeline::{PipelineError, run_pipeline};

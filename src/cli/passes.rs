@@ -34,8 +34,7 @@ pub fn passes(args: &PassesArgs) -> Result<(), Failure> {
 }
 
 fn describe(number: usize, step: &Step, brief: bool, palette: Palette) -> String {
-    let [added, removed] =
-        ['+', '-'].map(|sign| step.diff.iter().filter(|line| line.starts_with(sign)).count());
+    let Step { added, removed, .. } = step;
     let title = palette.bold(&format!("{number}. {} on {}", step.pass, printable(&step.function)));
     let stage = if step.own { "cminus, typed tree" } else { "LLVM IR" };
     let mut text = format!("{title} ({stage}: +{added} -{removed})\n   {}\n", step.explanation);

@@ -7,9 +7,10 @@ use inkwell::context::Context;
 
 use super::lower::{Lowered, lower};
 use super::{Emit, Error, Options, Subject};
+use crate::backend::{self, Focus};
 use crate::codegen::DebugInfo;
 use crate::optimize::{self, Observer};
-use crate::{backend, os};
+use crate::os;
 
 /// What the optimisers said, and what they made.
 pub struct Account {
@@ -66,13 +67,14 @@ pub fn compile_stages(subject: Subject<'_>, options: &Options) -> Result<Stages,
 pub fn trace(
     subject: Subject<'_>,
     options: &Options,
+    focus: &Focus,
     observer: Observer<'_>,
     read_log: impl FnOnce(&str, PipeReader) -> io::Result<()> + Send,
 ) -> Result<String, Error> {
     let context = Context::create();
     let lowered = lower(&context, subject, options, observer)?;
     let before = lowered.text();
-    backend::trace_passes();
+    backend::trace_passes(focus);
     let captured = os::capture_stderr(|| lowered.run_pipeline(options), |log| read_log(&before, log));
     captured.map_err(Error::Trace)?.0.map(|()| lowered.text())
 }

@@ -26,7 +26,6 @@ const PASSES: &[(&str, &str, &str)] = &[
     ("GlobalOpt", "globalopt", "Simplifies globals and functions whose every use is in view: drops unused ones and picks a faster calling convention."),
     ("IPSCCP", "ipsccp", "Carries constants and ranges through calls, into parameters and out of results."),
     ("IRCE", "irce", "Splits a loop so that its main part needs no range checks."),
-    ("IndVarSimplify", "indvars", "Rewrites loop counters into a standard, wider form and works out their final values."),
     ("InferAlignment", "infer-alignment", "Records the best alignment that can be proved for each load and store."),
     ("InferFunctionAttrs", "inferattrs", "Marks declared functions with what is known of them."),
     ("Inliner", "inline", "Replaces a call with a copy of the function's body, and deletes a function that has no call left."),
@@ -34,20 +33,10 @@ const PASSES: &[(&str, &str, &str)] = &[
     ("InstSimplify", "instsimplify", "Replaces an instruction with a value that exists already, such as x for x + 0."),
     ("JumpThreading", "jump-threading", "Sends a path straight to its destination when it decides a later branch."),
     ("LCSSA", "lcssa", "Adds a phi at a loop's exit for each value used after it, as the loop passes require."),
-    ("LICM", "licm", "Moves work that is the same in every round out of its loop, and keeps memory in registers meanwhile."),
-    ("LoopDeletion", "loop-deletion", "Deletes a loop that has no effect, or the way back in one that never repeats."),
     ("LoopDistribute", "loop-distribute", "Splits a loop in two so that one part can be vectorised."),
-    ("LoopFlatten", "loop-flatten", "Joins two nested loops into one."),
-    ("LoopFullUnroll", "loop-unroll-full", "Replaces a loop of a few known rounds with copies of its body, or peels off a special first round."),
-    ("LoopIdiomRecognize", "loop-idiom", "Replaces a loop that fills or copies memory with memset or memcpy."),
-    ("LoopInstSimplify", "loop-instsimplify", "Simplifies instructions inside a loop without changing its shape."),
-    ("LoopInterchange", "loop-interchange", "Swaps nested loops so that memory is read in order."),
     ("LoopLoadElimination", "loop-load-elim", "Hands a stored value to the next round in a register instead of loading it again."),
-    ("LoopRotate", "loop-rotate", "Turns a while loop into a guarded do-while, so that each round takes one branch."),
     ("LoopSimplify", "loop-simplify", "Gives each loop one way in and one way back, as the loop passes require."),
-    ("LoopSimplifyCFG", "loop-simplifycfg", "Merges blocks and folds constant branches inside a loop."),
     ("LoopSink", "loop-sink", "Moves work back into a loop's rarely run part, if only that part needs it."),
-    ("LoopStrengthReduce", "loop-reduce", "Replaces multiplications of a loop counter with additions."),
     ("LoopUnroll", "loop-unroll", "Repeats a loop's body several times a round, to test and branch less often."),
     ("LoopVectorize", "loop-vectorize", "Makes a loop handle several elements at once with vector instructions, with a plain loop for the rest."),
     ("LowerConstantIntrinsics", "lower-constant-intrinsics", "Answers the remaining questions about what is known at compile time."),
@@ -65,7 +54,6 @@ const PASSES: &[(&str, &str, &str)] = &[
     ("SCCP", "sccp", "Follows constants through the branches that can be taken, and folds what they decide."),
     ("SLPVectorizer", "slp-vectorizer", "Packs similar operations that stand side by side into one vector instruction."),
     ("SROA", "sroa", "Moves local variables and small arrays from the stack into SSA registers."),
-    ("SimpleLoopUnswitch", "simple-loop-unswitch", "Takes a test that never changes out of a loop, copying the loop for each outcome if need be."),
     ("SimplifyCFG", "simplifycfg", "Merges blocks, deletes unreachable ones and turns small branches into selects."),
     ("Sinking", "sink", "Moves an instruction down into the only branch that uses it."),
     ("SpeculativeExecution", "speculative-execution", "Runs cheap instructions ahead of the branch that guards them."),
@@ -73,8 +61,29 @@ const PASSES: &[(&str, &str, &str)] = &[
     ("VectorCombine", "vector-combine", "Simplifies vector instructions and the moves between them and scalars."),
 ];
 
+/// Those that LLVM runs once for each loop.
+#[rustfmt::skip]
+const LOOP_PASSES: &[(&str, &str, &str)] = &[
+    ("IndVarSimplify", "indvars", "Rewrites loop counters into a standard, wider form and works out their final values."),
+    ("LICM", "licm", "Moves work that is the same in every round out of its loop, and keeps memory in registers meanwhile."),
+    ("LoopDeletion", "loop-deletion", "Deletes a loop that has no effect, or the way back in one that never repeats."),
+    ("LoopFlatten", "loop-flatten", "Joins two nested loops into one."),
+    ("LoopFullUnroll", "loop-unroll-full", "Replaces a loop of a few known rounds with copies of its body, or peels off a special first round."),
+    ("LoopIdiomRecognize", "loop-idiom", "Replaces a loop that fills or copies memory with memset or memcpy."),
+    ("LoopInstSimplify", "loop-instsimplify", "Simplifies instructions inside a loop without changing its shape."),
+    ("LoopInterchange", "loop-interchange", "Swaps nested loops so that memory is read in order."),
+    ("LoopRotate", "loop-rotate", "Turns a while loop into a guarded do-while, so that each round takes one branch."),
+    ("LoopSimplifyCFG", "loop-simplifycfg", "Merges blocks and folds constant branches inside a loop."),
+    ("LoopStrengthReduce", "loop-reduce", "Replaces multiplications of a loop counter with additions."),
+    ("SimpleLoopUnswitch", "simple-loop-unswitch", "Takes a test that never changes out of a loop, copying the loop for each outcome if need be."),
+];
+
+pub fn all_but_loop_passes() -> Vec<&'static str> {
+    PASSES.iter().map(|&(_, name, _)| name).collect()
+}
+
 /// The short name and the explanation of the pass with this class. One that we do not know keeps its name.
 pub fn look_up(class: &str) -> (&str, &'static str) {
-    let known = PASSES.iter().find(|(name, ..)| class.strip_suffix("Pass") == Some(name));
+    let known = PASSES.iter().chain(LOOP_PASSES).find(|(name, ..)| class.strip_suffix("Pass") == Some(name));
     known.map_or((class, "One of LLVM's less common passes."), |&(_, name, explanation)| (name, explanation))
 }

@@ -8,12 +8,22 @@ use serde::Serialize;
 use super::diff::{self, Syntax};
 use super::{glossary, ir};
 use crate::backend;
+use crate::backend::Focus;
 use crate::driver::{self, Error, Options, Subject};
 use crate::optimize::Transformation;
-use crate::typed::Program;
+use crate::typed::{Program, Walk};
 
 /// Stands where a function's name would, for changes to global variables.
 pub const GLOBALS: &str = "(globals)";
+
+/// The size, in expressions or in lines of IR, from which a full trace takes more than a few seconds.
+const LONG_PROGRAM: usize = if cfg!(feature = "llvm19") { 1000 } else { 2500 };
+
+const LOOP_PASSES: Pass<'_> = Pass {
+    name: "loop passes",
+    explanation: "Several loop passes, shown together since the program is long; `cminus passes --function` parts them.",
+    syntax: Syntax::Ir,
+};
 
 /// One pass's change to one function.
 #[derive(Serialize)]
@@ -24,6 +34,8 @@ pub struct Step {
     pub own: bool,
     pub function: String,
     pub diff: Vec<String>,
+    pub added: usize,
+    pub removed: usize,
 }
 
 #[derive(Default)]
@@ -36,6 +48,7 @@ pub struct History {
     only: Option<String>,
     /// A pass that deletes its loop prints nothing, so its work shows only in the next dump of the function.
     silent_pass: Option<String>,
+    skips_loop_passes: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -58,6 +71,8 @@ type Texts = Vec<(String, Vec<String>)>;
 pub fn history(subject: Subject<'_>, options: &Options, only: Option<&str>) -> Result<History, Error> {
     let [mut tree, mut llvm] =
         [(); 2].map(|()| History { only: only.map(str::to_owned), ..History::default() });
+    let focus = focus(&subject, options, only);
+    llvm.skips_loop_passes = matches!(focus, Focus::Passes(_));
     if let Subject::Program(program, _) = &subject {
         tree.begin(tree_texts(program));
     }
@@ -65,12 +80,26 @@ pub fn history(subject: Subject<'_>, options: &Options, only: Option<&str>) -> R
         let (name, explanation) = (transformation.name(), transformation.explanation());
         tree.replace_all(tree_texts(program), Pass { name, explanation, syntax: Syntax::Tree });
     };
-    let last =
-        driver::trace(subject, options, &mut observer, |first, log| llvm.follow(first, BufReader::new(log)))?;
+    let last = driver::trace(subject, options, &focus, &mut observer, |first, log| {
+        llvm.follow(first, BufReader::new(log))
+    })?;
     llvm.catch_up(ir_texts(&last, true), true);
     tree.steps.append(&mut llvm.steps);
     tree.functions.append(&mut llvm.functions);
     Ok(tree)
+}
+
+/// The same at every level, since LLVM keeps the first focus that it is given.
+fn focus(subject: &Subject<'_>, options: &Options, only: Option<&str>) -> Focus {
+    let size = match subject {
+        Subject::Program(program, _) => program.functions.iter().map(|function| function.body.size()).sum(),
+        Subject::Ir { bytes, .. } => bytes.split(|&byte| byte == b'\n').count(),
+    };
+    match only {
+        _ if size < LONG_PROGRAM || options.passes.is_some() => Focus::Everything,
+        Some(name) => Focus::Functions(vec![name.to_owned(), format!("{name}{}", ir::RENAMED)]),
+        None => Focus::Passes(glossary::all_but_loop_passes()),
+    }
 }
 
 fn tree_texts(program: &Program) -> Texts {
@@ -148,7 +177,8 @@ impl History {
         let (globals, functions): (Texts, Texts) = texts.into_iter().partition(|(name, _)| name == GLOBALS);
         self.current.extend(globals);
         let silent = self.silent_pass.clone();
-        self.update(functions, Pass::of_llvm(silent.as_deref().unwrap_or("LoopDeletionPass")));
+        let silent = Pass::of_llvm(silent.as_deref().unwrap_or("LoopDeletionPass"));
+        self.update(functions, if self.skips_loop_passes { LOOP_PASSES } else { silent });
     }
 
     fn replace_all(&mut self, texts: Texts, pass: Pass<'_>) {
@@ -171,13 +201,18 @@ impl History {
                 let [before, after] =
                     [&*old, &new].map(|text| text.iter().map(String::as_str).collect::<Vec<_>>());
                 let diff = diff::unified(&before, &after, pass.syntax);
-                let (explanation, own) = (pass.explanation, pass.syntax == Syntax::Tree);
-                self.steps.extend((!diff.is_empty()).then(|| Step {
-                    pass: pass.name.into(),
+                let [added, removed] =
+                    ['+', '-'].map(|sign| diff.iter().filter(|line| line.starts_with(sign)).count());
+                let (name, explanation, own) =
+                    (pass.name.into(), pass.explanation, pass.syntax == Syntax::Tree);
+                self.steps.extend((!diff.is_empty()).then_some(Step {
+                    pass: name,
                     explanation,
                     own,
                     function,
                     diff,
+                    added,
+                    removed,
                 }));
             }
             *old = new;

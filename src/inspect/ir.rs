@@ -4,6 +4,9 @@ use std::collections::HashMap;
 
 use serde::Serialize;
 
+/// Ends the symbol of a function that is called like one of the toolchain's.
+pub const RENAMED: &str = ".user";
+
 /// A function's text, as IR or as assembly.
 #[derive(Clone, Debug, Default)]
 pub struct Listing {

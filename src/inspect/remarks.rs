@@ -35,7 +35,7 @@ const OBSTACLES: [(&str, &str); 16] = [
     ("invariant address", "every round writes to the same place"),
     ("control flow", "its branches cannot be turned into selects"),
     ("switch", "its branches cannot be turned into selects"),
-    ("-Os", "the extra code is not wanted at -Os"),
+    ("-os", "the extra code is not wanted at -Os"),
     ("trip count", "it runs too few rounds"),
 ];
 
@@ -146,6 +146,7 @@ fn locate<'a>(message: &'a str, file: &str) -> (Option<Position>, &'a str) {
 }
 
 fn reason<'a>(table: &[(&str, &'a str)], text: &str) -> Option<&'a str> {
+    let text = text.to_lowercase();
     table.iter().find(|(phrase, _)| text.contains(phrase)).map(|&(_, plain)| plain)
 }
 

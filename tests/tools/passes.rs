@@ -46,6 +46,25 @@ fn every_pass_that_changes_an_example_is_explained() {
 }
 
 #[test]
+fn a_long_program_has_its_loop_passes_shown_together() {
+    let ballast = "output(n * n + 1); ".repeat(600);
+    let source =
+        crate::SQUARES.replace("int unused(int x) {", &format!("int unused(int x) {{ int n; {ballast}"));
+    let sandbox = Sandbox::with("long.cm", source);
+    let whole = sandbox.run("passes long.cm -O1 --brief").succeeds();
+    let single = sandbox.run("passes long.cm -O1 --brief --function main").succeeds();
+    let [whole, single] = [&whole, &single].map(|output| steps(output));
+    assert!(
+        whole.contains(&("loop passes", "main")) && !whole.contains(&("loop-rotate", "main")),
+        "{whole:?}"
+    );
+    assert!(single.contains(&("loop-rotate", "main")), "{single:?}");
+    for pass in ["sroa", "inline", "instcombine", "simplifycfg"] {
+        assert!(whole.contains(&(pass, "main")) && single.contains(&(pass, "main")), "{pass}");
+    }
+}
+
+#[test]
 fn an_unknown_function_gets_a_suggestion() {
     with_gcd().run("passes gcd.cm --function remaindr").fails_in_one_line("did you mean `remainder`?");
 }

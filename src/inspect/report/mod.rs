@@ -31,8 +31,9 @@ const SCRIPTS: [&str; 6] = [
     include_str!("page.js"),
 ];
 
-/// A pass that rewrites a long function would otherwise make the page very large.
-const MAX_DIFF_LINES: usize = 300;
+/// How many lines of diff the passes of one level share, and the least and most that each gets. Without a
+/// limit the page of a long program runs to tens of megabytes.
+const DIFF_LINES: (usize, usize, usize) = (40_000, 12, 300);
 
 #[derive(Serialize)]
 struct Data<'a> {
@@ -117,11 +118,13 @@ fn level_data<'a>(entrant: &'a Entrant, plan: &Plan<'_>) -> Result<LevelData<'a>
         (shown_name(&listing.name), code)
     });
     let mut steps = history(plan.subject(), &plan.options_at(entrant.level), None)?.steps;
+    let (shared, least, most) = DIFF_LINES;
+    let limit = (shared / steps.len().max(1)).clamp(least, most);
     for step in &mut steps {
         step.function = shown_name(&step.function);
-        if step.diff.len() > MAX_DIFF_LINES {
-            let rest = step.diff.len() - MAX_DIFF_LINES;
-            step.diff.truncate(MAX_DIFF_LINES);
+        if step.diff.len() > limit {
+            let rest = step.diff.len() - limit;
+            step.diff.truncate(limit);
             step.diff.push(format!("... and {rest} more lines, which `cminus passes` shows"));
         }
     }
@@ -136,7 +139,7 @@ fn level_data<'a>(entrant: &'a Entrant, plan: &Plan<'_>) -> Result<LevelData<'a>
 
 /// Undoes the renaming of a function that is called like one of the toolchain's.
 fn shown_name(symbol: &str) -> String {
-    symbol.strip_suffix(".user").unwrap_or(symbol).to_owned()
+    symbol.strip_suffix(ir::RENAMED).unwrap_or(symbol).to_owned()
 }
 
 fn function_names(plan: &Plan<'_>, levels: &[LevelData<'_>]) -> Vec<FunctionName> {

@@ -1,7 +1,6 @@
 // The passes that changed each function, in order, each opening to its diff.
 
-function passStep({ pass, explanation, own, diff }) {
-  const signs = diff.map((line) => line[0]).join("");
+function passStep({ pass, explanation, own, diff, added, removed }) {
   const content = (text) => html("span", {}, text[0], coloured(text.slice(1), own ? "source" : "ir"));
   const line = (text) => html("div", { class: `line ${{ "+": "added", "-": "removed" }[text[0]] ?? ""}` }, content(text));
   const summary = html(
@@ -9,7 +8,7 @@ function passStep({ pass, explanation, own, diff }) {
     {},
     html("b", {}, pass),
     own && html("span", { class: "tag" }, "cminus, on the typed tree"),
-    changeCounts(countOf(signs, "+"), countOf(signs, "-")),
+    changeCounts(added, removed),
     html("span", { class: "muted" }, explanation),
   );
   // Most diffs are never opened, so each is made only when it is.
