@@ -48,13 +48,13 @@ fn line(raw: &str, comment: &str, origins: &[u32]) -> Option<Line> {
     if !raw.starts_with(char::is_whitespace) {
         let is_marker = MARKERS.iter().any(|marker| first.trim_start_matches('.').starts_with(marker));
         let block = if remark.starts_with('%') { format!("{separator}{remark}") } else { String::new() };
-        return (!is_marker)
-            .then(|| Line { text: format!("{}{block}", code.trim_end()), origins: Vec::new() });
+        return (!is_marker).then(|| Line { text: format!("{}{block}", code.trim_end()), ..Line::default() });
     }
     let is_code = !first.starts_with('.') && !first.starts_with(comment);
     (is_code || DATA.contains(&first)).then(|| Line {
         text: format!("  {first:7} {}", words.collect::<Vec<_>>().join(" ")).trim_end().to_owned(),
         origins: origins.to_vec(),
+        ..Line::default()
     })
 }
 

@@ -16,12 +16,15 @@ pub struct Block {
     pub edges: Vec<Edge>,
     /// A check has failed if this block runs.
     pub is_fault: bool,
+    /// Only a branch that is marked as seldom taken leads here: to a loop's checked copy, say.
+    pub is_fallback: bool,
 }
 
 pub struct Edge {
     pub to: usize,
     /// `true`, `false`, a case's value, or nothing.
     pub label: String,
+    is_rare: bool,
 }
 
 /// The first block is the entry.
@@ -33,6 +36,7 @@ pub fn blocks(function: &Listing) -> Vec<Block> {
             lines: at..at,
             edges: Vec::new(),
             is_fault: false,
+            is_fallback: true,
         };
         if let Some(name) = line.label() {
             blocks.push(begin(name, at + 1));
@@ -51,6 +55,12 @@ pub fn blocks(function: &Listing) -> Vec<Block> {
         block.edges =
             function.lines[block.lines.clone()].iter().flat_map(|line| edges(line, &positions)).collect();
     }
+    let mut usual = Vec::from_iter((!blocks.is_empty()).then_some(0));
+    while let Some(at) = usual.pop() {
+        if std::mem::take(&mut blocks[at].is_fallback) {
+            usual.extend(blocks[at].edges.iter().filter(|edge| !edge.is_rare).map(|edge| edge.to));
+        }
+    }
     blocks
 }
 
@@ -65,13 +75,15 @@ fn edges(line: &Line, positions: &HashMap<String, usize>) -> Vec<Edge> {
     };
     let labelled = parts.zip(labels.into_iter().chain(std::iter::repeat("")));
     labelled
-        .filter_map(|(part, label)| {
-            Some(Edge { to: *positions.get(split_name(part).0)?, label: label.into() })
+        .enumerate()
+        .filter_map(|(position, (part, label))| {
+            let is_rare = line.rare_target == Some(position);
+            Some(Edge { to: *positions.get(split_name(part).0)?, label: label.into(), is_rare })
         })
         .collect()
 }
 
-/// How many branches lead to a fault, directly or through blocks that only go on to one.
+/// How many branches outside fallbacks lead to a fault, directly or through blocks that only go on to one.
 pub fn count_checks(blocks: &[Block]) -> usize {
     let faults = |start: usize| {
         let path = std::iter::successors(Some(&blocks[start]), |block| match &block.edges[..] {
@@ -81,7 +93,8 @@ pub fn count_checks(blocks: &[Block]) -> usize {
         // The bound is for an endless loop.
         path.take(4).any(|block| block.is_fault)
     };
-    let branching = blocks.iter().filter(|block| block.edges.len() > 1 && !block.is_fault);
+    let branching =
+        blocks.iter().filter(|block| block.edges.len() > 1 && !block.is_fault && !block.is_fallback);
     branching.filter(|block| block.edges.iter().any(|edge| faults(edge.to))).count()
 }
 
@@ -99,8 +112,9 @@ pub fn graphviz(ir: &str) -> String {
             for line in &function.lines[block.lines.clone()] {
                 let _ = write!(dot, "\n      + \"{}\\l\"", escaped(&line.text));
             }
-            dot += if block.is_fault { ", color=firebrick, fontcolor=firebrick];\n" } else { "];\n" };
-            for Edge { to, label } in &block.edges {
+            dot += if block.is_fault { ", color=firebrick, fontcolor=firebrick" } else { "" };
+            dot += if block.is_fallback { ", style=dashed];\n" } else { "];\n" };
+            for Edge { to, label, .. } in &block.edges {
                 let label =
                     if label.is_empty() { String::new() } else { format!(" [label=\"{}\"]", escaped(label)) };
                 let _ = writeln!(dot, "    f{number}b{at} -> f{number}b{to}{label};");
@@ -114,4 +128,29 @@ pub fn graphviz(ir: &str) -> String {
 /// Graphviz gives a meaning to backslashes and to HTML entities in a label.
 fn escaped(text: &str) -> String {
     text.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn checks_in_a_fallback_are_not_counted() {
+        let function = "define void @f(i1 %c) {
+entry:
+  br i1 %c, label %slow, label %join, !prof !0
+slow:
+  br i1 %c, label %join, label %fault
+join:
+  br i1 %c, label %done, label %fault
+done:
+  ret void
+fault:
+  call void @cminus.fault_divide(i32 1, i32 1)
+  unreachable
+}
+!0 = !{!\"branch_weights\", ";
+        let checks = |weights| count_checks(&blocks(&ir::functions(&format!("{function}{weights}}}"))[0]));
+        assert_eq!(["i32 1, i32 127", "i32 127, i32 1", "i32 1, i32 2"].map(checks), [1, 2, 2]);
+    }
 }

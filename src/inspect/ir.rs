@@ -14,11 +14,14 @@ pub struct Listing {
     pub lines: Vec<Line>,
 }
 
-#[derive(Clone, Debug, PartialEq, Serialize)]
+#[derive(Clone, Debug, Default, Serialize)]
 pub struct Line {
     pub text: String,
     /// Its source line, then those of the calls that it was inlined through.
     pub origins: Vec<u32>,
+    /// Which of a branch's two targets is marked as seldom taken.
+    #[serde(skip)]
+    pub rare_target: Option<usize>,
 }
 
 #[cfg(test)]
@@ -63,18 +66,18 @@ pub fn source_name(symbol: &str) -> &str {
 
 /// The functions that a module, or a part of one, defines.
 pub fn functions(ir: &str) -> Vec<Listing> {
-    let locations = Locations::of(ir);
+    let metadata = Metadata::of(ir);
     let (mut functions, mut open, mut previous) = (Vec::new(), None::<Listing>, "");
     for raw in ir.lines() {
         if raw.starts_with("define ") {
             let name = split_name(raw.split_once('@').unwrap_or_default().1).0.to_owned();
-            let attributes = previous.starts_with("; Function Attrs:").then(|| locations.line(previous));
+            let attributes = previous.starts_with("; Function Attrs:").then(|| metadata.line(previous));
             open = Some(Listing { name, lines: attributes.into_iter().collect() });
         }
         if let Some(function) =
             open.as_mut().filter(|_| !raw.is_empty() && !raw.trim_start().starts_with("#dbg_"))
         {
-            function.lines.push(locations.line(raw));
+            function.lines.push(metadata.line(raw));
         }
         if raw == "}" {
             functions.extend(open.take());
@@ -108,29 +111,51 @@ fn number_after(text: &str, marker: &str) -> Option<u32> {
     text.split_once(marker)?.1.split(|c: char| !c.is_ascii_digit()).next()?.parse().ok()
 }
 
-/// For each `DILocation`, its line and the location that it was inlined at.
-struct Locations(HashMap<u32, (u32, Option<u32>)>);
+/// Reads `!{!"branch_weights", i32 127, i32 1}`.
+fn rare_target(node: &str) -> Option<usize> {
+    const ODDS: u64 = 16;
+    let weights = node.split_once("\"branch_weights\"")?.1.trim_end_matches('}').split(", i32 ").skip(1);
+    let weights: Vec<u64> =
+        weights.map(|weight| weight.parse::<u32>().ok().map(u64::from)).collect::<Option<_>>()?;
+    let [first, second] = weights[..] else { return None };
+    [first * ODDS < second, second * ODDS < first].iter().position(|&is_rare| is_rare)
+}
 
-impl Locations {
+/// The metadata that says something of a line, by its number.
+#[derive(Default)]
+struct Metadata {
+    /// A line, and the location that it was inlined at.
+    locations: HashMap<u32, (u32, Option<u32>)>,
+    rare_targets: HashMap<u32, usize>,
+}
+
+impl Metadata {
     fn of(ir: &str) -> Self {
-        let parse = |line: &str| {
-            let place = (number_after(line, "!DILocation(line: ")?, number_after(line, "inlinedAt: !"));
-            Some((number_after(line, "!")?, place))
-        };
-        Self(ir.lines().filter(|line| line.starts_with('!')).filter_map(parse).collect())
+        let mut metadata = Self::default();
+        for line in ir.lines().filter(|line| line.starts_with('!')) {
+            let Some(id) = number_after(line, "!") else { continue };
+            if let Some(number) = number_after(line, "!DILocation(line: ") {
+                metadata.locations.insert(id, (number, number_after(line, "inlinedAt: !")));
+            } else if let Some(target) = rare_target(line) {
+                metadata.rare_targets.insert(id, target);
+            }
+        }
+        metadata
     }
 
     fn line(&self, raw: &str) -> Line {
-        let first = number_after(raw, "!dbg !").and_then(|id| self.0.get(&id));
-        let chain = std::iter::successors(first, |(_, caller)| self.0.get(caller.as_ref()?));
+        let first = number_after(raw, "!dbg !").and_then(|id| self.locations.get(&id));
+        let chain = std::iter::successors(first, |(_, caller)| self.locations.get(caller.as_ref()?));
         // The bound is for edited IR, whose chain could be a circle.
-        let origins = chain.take(self.0.len()).map(|&(line, _)| line).filter(|&line| line != 0).collect();
+        let origins =
+            chain.take(self.locations.len()).map(|&(line, _)| line).filter(|&line| line != 0).collect();
+        let rare_target = number_after(raw, "!prof !").and_then(|id| self.rare_targets.get(&id).copied());
         let text = match raw.strip_suffix(" {") {
             Some(header) => format!("{} {{", without_attachments(header)),
             None if raw.starts_with([' ', ';']) => without_attachments(raw).to_owned(),
             None => raw.rsplit_once("; ").map_or(raw, |(label, _predecessors)| label.trim_end()).to_owned(),
         };
-        Line { text, origins }
+        Line { text, origins, rare_target }
     }
 }
 

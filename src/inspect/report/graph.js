@@ -2,6 +2,7 @@
 
 // A wide graph shrinks to fit its pane, but only this far.
 const MIN_SCALE = 0.7;
+const LEGEND = "Blue edge: loop. Green: vector code. Red: fault. Dashed: fallback, seldom run. Choose a block to read it.";
 
 function drawEdge({ route, label, to_fault: failing }) {
   const [[startX, startY], [endX, endY]] = [route[0], route.at(-1)];
@@ -39,7 +40,8 @@ function drawBlock(node, code, isHost, detail) {
   };
   const origins = [...new Set(lines.flatMap((line) => line.origins))].join(" ") || undefined;
   const description = `${node.name}, ${node.caption}`;
-  const classes = `block ${node.kind}${isHost && !lines.some(isOfChosenFunction) ? " foreign" : ""}`;
+  const isForeign = isHost && !lines.some(isOfChosenFunction);
+  const classes = ["block", node.kind, node.is_fallback && "fallback", isForeign && "foreign"].filter(Boolean).join(" ");
   return svg(
     "g",
     { class: classes, tabindex: -1, role: "button", "aria-label": description, "data-lines": origins, focus },
@@ -74,6 +76,6 @@ function graphView() {
   return chosenLevels().map((level) => {
     const detail = html("div", { class: "scroll code detail", tabindex: 0, hidden: "" });
     const graphs = eachFunction(level, (name, isHost) => drawGraph(level.code[name], name, isHost, detail));
-    return fill(pane(`Control flow at ${flag(level)}`, "blue: loop · green: vector · red: fault", graphs), {}, [detail]);
+    return fill(pane(`Control flow at ${flag(level)}`, "", graphs), {}, [detail, html("p", { class: "legend" }, LEGEND)]);
   });
 }

@@ -22,9 +22,19 @@ function paint(mark, line) {
 function reveal(element, toTop = false) {
   const scroller = element.closest(".scroll");
   const [inner, outer] = [element.getBoundingClientRect(), scroller.getBoundingClientRect()];
-  if (toTop || inner.top < outer.top || inner.bottom > outer.bottom - 16) {
+  if (toTop || inner.top < outer.top || inner.bottom > outer.bottom - outer.height / 4) {
     scroller.scrollTop += inner.top - outer.top - (toTop ? 0 : outer.height / 4);
   }
+}
+
+// An optimised line's instructions are scattered, and the longest stretch is most likely its main work.
+function startOfLongestRun(elements) {
+  const runs = [];
+  for (const element of elements) {
+    if (runs.at(-1)?.at(-1) === element.previousElementSibling) runs.at(-1).push(element);
+    else runs.push([element]);
+  }
+  return runs.reduce((longest, run) => (run.length > longest.length ? run : longest), [])[0];
 }
 
 // `stay` is the pane that the user is pointing into, which must not move.
@@ -40,7 +50,7 @@ function selectLine(line, stay) {
   byId(`line-${line}`).setAttribute("aria-selected", true);
   byId("source").setAttribute("aria-activedescendant", `line-${line}`);
   for (const scroller of byId("explorer").querySelectorAll(".scroll")) {
-    const first = scroller.querySelector(ofLine(line));
+    const first = startOfLongestRun(scroller.querySelectorAll(ofLine(line)));
     if (first && scroller !== stay) reveal(first);
   }
   const count = (level) => {

@@ -25,6 +25,7 @@ struct Node {
     title: String,
     caption: String,
     kind: &'static str,
+    is_fallback: bool,
     /// Its instructions, as positions in the function's IR.
     lines: Range<usize>,
     at: Point,
@@ -69,5 +70,14 @@ fn node(block: &Block, function: &Listing) -> Node {
     let caption = format!("{} instr.", instructions().count());
     let width = title.chars().count().max(caption.len()) as f32 * CHARACTER_WIDTH + 16.0;
     let size = [width as i32, layout::NODE_HEIGHT as i32];
-    Node { name: block.name.clone(), title, caption, kind, lines: block.lines.clone(), at: [0, 0], size }
+    Node {
+        name: block.name.clone(),
+        title,
+        caption,
+        kind,
+        is_fallback: block.is_fallback,
+        lines: block.lines.clone(),
+        at: [0, 0],
+        size,
+    }
 }
