@@ -229,3 +229,8 @@ pub fn always_leaves(block: &[Stmt]) -> bool {
         .iter()
         .any(|statement| statement.kind.is_jump() || statement.as_branch().is_some_and(both_sides_leave))
 }
+
+/// One side of an `if`, and then the code after that `if` unless the side has left.
+pub fn continued(side: &[Stmt], rest: &[Stmt]) -> Block {
+    [side, if always_leaves(side) { &[] } else { rest }].concat()
+}

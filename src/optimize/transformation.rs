@@ -53,6 +53,8 @@ transformations! {
         "Copies small functions into the loops that call them, so that each loop can be studied whole.";
     UnrollRecursion: "unroll-recursion", Full, calls::recursion::run,
         "Copies a small recursive function into itself, so that it makes fewer calls.";
+    PeelBaseCases: "peel-base-cases", Full, calls::base::run,
+        "Tests a recursive function's base cases before it calls itself, which saves most of its calls.";
     MergeCalls: "merge-calls", Full, calls::merge::run,
         "Lets calls with equal arguments share one result, in a function that changes nothing.";
     NarrowArrays: "narrow-arrays", Full, arrays::narrow::run,

@@ -18,8 +18,7 @@ pub struct Aliases {
     same: HashMap<VarId, BTreeSet<VarId>>,
     /// Arrays that are ever passed for one another share a representative.
     pub regions: Vec<VarId>,
-    /// The regions that hold an array of more than a few vectors, or of unknown size.
-    long: BTreeSet<VarId>,
+    short: BTreeSet<VarId>,
 }
 
 /// The arrays of one call, each as (parameter, argument).
@@ -33,17 +32,7 @@ impl Aliases {
             regions.union(parameter.0, argument.0);
         }
         let regions: Vec<_> = regions.into_labeling().into_iter().map(VarId).collect();
-        let is_long = |variable: &Variable| {
-            variable.storage != Storage::Parameter
-                && variable.fixed_bytes().is_none_or(|bytes| bytes > SHORT_ARRAY * variable.ty.bytes())
-        };
-        let long = program
-            .variables
-            .iter()
-            .zip(&regions)
-            .filter(|(variable, _)| is_long(variable))
-            .map(|(_, &region)| region);
-        let mut aliases = Aliases { same: HashMap::new(), long: long.collect(), regions };
+        let mut aliases = Aliases { same: HashMap::new(), short: short_arrays(program, &regions), regions };
         while bindings.iter().filter(|binding| aliases.bind(program, binding)).count() > 0 {}
         aliases
     }
@@ -76,9 +65,9 @@ impl Aliases {
         variables.into_iter().any(|&other| self.may_be_same(other, variable))
     }
 
-    /// Whether every array that the name may stand for is short.
+    /// Whether every array that the name may stand for is only a few vectors long.
     pub fn is_short(&self, array: VarId) -> bool {
-        self.regions.get(array.0).is_some_and(|region| !self.long.contains(region))
+        self.short.contains(&array)
     }
 
     pub fn others(&self, parameter: VarId) -> impl Iterator<Item = VarId> + '_ {
@@ -100,4 +89,18 @@ fn bindings(program: &Program, effects: &Effects) -> Vec<Binding> {
         });
     }
     bindings
+}
+
+fn short_arrays(program: &Program, regions: &[VarId]) -> BTreeSet<VarId> {
+    let is_short = |variable: &Variable| {
+        variable.fixed_bytes().is_some_and(|bytes| bytes <= SHORT_ARRAY * variable.ty.bytes())
+    };
+    let is_parameter = |variable: &Variable| variable.storage == Storage::Parameter;
+    let arrays = || (0..).map(VarId).zip(&program.variables).filter(|(_, variable)| variable.is_array());
+    let long = arrays().filter(|(_, array)| !is_parameter(array) && !is_short(array));
+    let long_regions: BTreeSet<_> = long.map(|(id, _)| regions[id.0]).collect();
+    arrays()
+        .filter(|(id, array)| is_short(array) || !long_regions.contains(&regions[id.0]))
+        .map(|(id, _)| id)
+        .collect()
 }

@@ -62,14 +62,16 @@ impl Motion {
         Some(Line { start: value, stride })
     }
 
-    /// Whether one round can see what another left in the variable, other than as a counter.
+    /// Whether one round can read what another left in the variable, other than as a counter.
     pub fn carries(&self, repeated: &Loop, id: VarId) -> bool {
-        let reads = |expr: &Expr| expr.variable() == Some(id);
-        let sets = |statement: &Stmt| statement.assignment().is_some_and(|(place, _)| place.variable == id);
-        let first_mention = repeated.round().find(|statement| statement.any(|expr| expr.names(id)));
-        let starts_afresh = !repeated.condition.any(reads)
-            && first_mention.is_some_and(|first| sets(first) && !first.any(reads));
-        self.written.contains(&id) && !self.steps.contains_key(&id) && !starts_afresh
+        let may_read_old =
+            || repeated.condition.any(|expr| expr.names(id)) || first_use(repeated.round(), id) == Use::Read;
+        self.written.contains(&id) && !self.steps.contains_key(&id) && may_read_old()
+    }
+
+    /// Whether each round of a loop without jumps sets the variable before any use.
+    pub fn renews(&self, repeated: &Loop, id: VarId) -> bool {
+        !self.carries(repeated, id) && first_use(repeated.round(), id) == Use::Set
     }
 
     /// Reads a loop's condition, or one operand of its `&&`, as a race.
@@ -146,4 +148,30 @@ impl Race {
             (Some(1), Some(0)) | (Some(0), Some(-1))
         )
     }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Use {
+    /// On some path, before it is set.
+    Read,
+    /// On every path, before it is read.
+    Set,
+    Neither,
+}
+
+fn first_use<'a>(code: impl IntoIterator<Item = &'a Stmt>, id: VarId) -> Use {
+    let reads = |expr: &Expr| expr.variable() == Some(id);
+    let mut uses = code.into_iter().map(|statement| match (statement.as_branch(), statement.assignment()) {
+        (Some((condition, yes, no)), _) if !condition.any(reads) => {
+            match [yes, no].map(|side| first_use(side, id)) {
+                [Use::Set, Use::Set] => Use::Set,
+                sides if sides.contains(&Use::Read) => Use::Read,
+                _ => Use::Neither,
+            }
+        }
+        _ if statement.any(reads) => Use::Read,
+        (_, Some((place, _))) if place.variable == id => Use::Set,
+        _ => Use::Neither,
+    });
+    uses.find(|&found| found != Use::Neither).unwrap_or(Use::Neither)
 }

@@ -6,7 +6,7 @@
 use std::collections::{BTreeSet, HashMap};
 
 use crate::optimize::pass::Pass;
-use crate::optimize::query::always_leaves;
+use crate::optimize::query::{always_leaves, continued};
 use crate::typed::*;
 
 /// Code after an `if` may be copied into both its sides up to this size.
@@ -27,6 +27,14 @@ pub fn call_in(statement: &Stmt) -> Option<(FunctionId, &Expr)> {
         ExprKind::Call(callee, _) => Some((callee, call)),
         _ => None,
     }
+}
+
+pub fn own_calls(function: FunctionId, code: &[Stmt]) -> usize {
+    let mut count = 0;
+    code.visit(&mut |expr| {
+        count += usize::from(matches!(expr.kind, ExprKind::Call(callee, _) if callee == function))
+    });
+    count
 }
 
 impl Template {
@@ -70,6 +78,18 @@ impl Template {
         }
         out.extend(copy.block(pass, &self.body));
         out
+    }
+
+    /// For a template of the function at hand.
+    pub fn expand_own_calls(&self, pass: &mut Pass<'_>, block: &mut Block) {
+        for mut statement in std::mem::take(block) {
+            if call_in(&statement).is_some_and(|(callee, _)| callee == pass.function) {
+                block.extend(self.expand(pass, &statement));
+            } else {
+                statement.blocks_mut(&mut |inner| self.expand_own_calls(pass, inner));
+                block.push(statement);
+            }
+        }
     }
 
     /// A constant, or a variable that the body leaves alone, needs no copy.
@@ -139,12 +159,8 @@ fn returning_last(mut block: Block) -> Option<Block> {
         {
             return None;
         }
-        let continued = |side: &Block| {
-            returning_last(
-                [side.as_slice(), if always_leaves(side) { &[] } else { rest.as_slice() }].concat(),
-            )
-        };
-        block[position] = Stmt::branch(condition.clone(), continued(yes)?, continued(no)?);
+        let [yes, no] = [yes, no].map(|side| returning_last(continued(side, &rest)));
+        block[position] = Stmt::branch(condition.clone(), yes?, no?);
     }
     Some(block)
 }

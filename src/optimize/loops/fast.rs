@@ -75,30 +75,34 @@ impl FastLoop {
         Some(i64::from(gap) * first.line.direction()?)
     }
 
-    /// Lets the loop come back for the rounds that one guard does not cover. Where a guard fails, the loop
-    /// runs as written in batches that double, so that failing again and again costs little.
-    pub fn segment(&self, pass: &mut Pass<'_>, block: &mut Block) {
+    /// Lets the loop come back for the rounds that one guard does not cover. Before each guard it runs a batch
+    /// of rounds as written: `warm_up` at first, none after a segment, and twice as many each time that the guard
+    /// fails, so that failing again and again costs little.
+    pub fn segment(&self, pass: &mut Pass<'_>, block: &mut Block, warm_up: i64) {
         let Some(StmtKind::If { arms, otherwise }) = block.last_mut().map(|last| &mut last.kind) else {
             return;
         };
-        let Some(StmtKind::Loop(fallback)) = otherwise.last_mut().map(|last| &mut last.kind) else { return };
+        let Some(StmtKind::Loop(mut as_written)) = otherwise.pop().map(|last| last.kind) else { return };
         let (batch, left) = (pass.temporary("batch", Type::Uint), pass.temporary("left", Type::Uint));
-        let one = || Expr::integer(1, Type::Uint);
-        fallback.condition = left.get().at_least(one()).and_then(fallback.condition.take());
-        fallback.step.push(left.set(left.get() - one()));
-        otherwise.insert(0, left.set(batch.get()));
-        otherwise.extend([
-            Stmt::break_if(left.get().at_least(one())),
-            batch.set(batch.get() + batch.get() + one()),
-        ]);
+        let number = |value| Expr::integer(value, Type::Uint);
+        as_written.condition = left.get().at_least(number(1)).and_then(as_written.condition.take());
+        as_written.step.push(left.set(left.get() - number(1)));
+        otherwise.push(batch.set(batch.get() + batch.get() + number(1)));
         // Either it was left early, or no rounds remain.
         let finished =
             self.rounds.map_or(Expr::boolean(false), |rounds| self.count.get().equals(rounds.get()));
-        arms[0]
-            .body
-            .extend([Stmt::break_if(self.round.get().below(self.count.get()) | finished), batch.set(one())]);
-        *block =
-            vec![batch.set(one()), Stmt::repeat(Expr::boolean(true), std::mem::take(block)).at(self.span)];
+        arms[0].body.extend([
+            Stmt::break_if(self.round.get().below(self.count.get()) | finished),
+            batch.set(number(0)),
+        ]);
+
+        let mut body = vec![
+            left.set(batch.get()),
+            Stmt::looping(*as_written).at(self.span),
+            Stmt::break_if(left.get().at_least(number(1))),
+        ];
+        body.append(block);
+        *block = vec![batch.set(number(warm_up)), Stmt::repeat(Expr::boolean(true), body).at(self.span)];
     }
 }
 
@@ -133,7 +137,7 @@ fn search(pass: &mut Pass<'_>, block: &mut Block, transform: &impl Fn(&mut Pass<
     *block = guard.code;
     block.push(Stmt { kind: StmtKind::If { arms, otherwise }, span });
     if fast.segmented && !was_segmented {
-        fast.segment(pass, block);
+        fast.segment(pass, block, 0);
     }
     if !is_replaced {
         pass.fast_loops.insert(flag, fast);

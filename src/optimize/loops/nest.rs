@@ -149,11 +149,7 @@ fn starts_afresh(
             _ => return false,
         }
     }
-    let is_scratch = |id: VarId| {
-        inner_motion.written.contains(&id)
-            && !inner_motion.steps.contains_key(&id)
-            && !inner_motion.carries(inner, id)
-    };
+    let is_scratch = |id: VarId| !pass.variable(id).is_array() && inner_motion.renews(inner, id);
     let is_outer_counter = |id: &VarId| outer.steps.contains_key(id);
     !inner_motion.written.iter().any(is_outer_counter)
         && !inner.any(|expr| {

@@ -17,11 +17,12 @@ use crate::optimize::analysis::recurrence::recurrent_divisions;
 use crate::optimize::analysis::symbolic::{Runner, Values};
 use crate::optimize::build::{Scalar, all};
 use crate::optimize::pass::Pass;
-use crate::optimize::query::Access;
 use crate::source::Span;
 use crate::typed::*;
 
 const LARGEST_LOOP: usize = 600;
+/// A search often ends within a few rounds, too soon to repay a guard. So many run before it.
+const WARM_UP: i64 = 8;
 
 pub fn run(pass: &mut Pass<'_>) {
     pass.each_loop(|pass, repeated, span| {
@@ -41,12 +42,8 @@ pub fn run(pass: &mut Pass<'_>) {
 }
 
 fn obstacle(pass: &Pass<'_>, repeated: &Loop) -> Option<&'static str> {
-    let (accesses, is_short) =
-        (repeated.accesses(), |access: &Access<'_>| pass.aliases.is_short(access.place.variable));
     if repeated.any(Expr::is_call) {
         Some("they cost little beside its calls")
-    } else if repeated.holds(StmtKind::is_jump) && !accesses.is_empty() && accesses.iter().all(is_short) {
-        Some("it ends too soon to repay a test beforehand")
     } else if repeated.size() > LARGEST_LOOP {
         Some("it is too large to copy")
     } else if repeated.holds(|kind| pass.declares_array(kind)) {
@@ -75,21 +72,15 @@ fn version(pass: &mut Pass<'_>, original: &Loop, span: Span) -> Result<Block, &'
     })
     .round(&mut copy);
     drop_idle_statements(&mut copy.body);
-    let walking = prover.bundles.values().filter(|bundle| bundle.line.direction().is_some());
-    let walks: usize = walking
-        .flat_map(|bundle| bundle.offsets.values())
-        .map(|[least, most]| 1 + usize::from(least != most))
-        .sum();
-    // Where checks are few, the copy still pays if its divisions can be vectorised.
-    let divides = copy.any(Expr::has_variable_divisor) && !prover.motion.steps.is_empty();
-    if rounds.is_none() && walks < 2 && !(divides && copy.accesses().is_empty()) {
-        return Err("its number of rounds is not known when it starts");
+    let may_end_soon = copy.condition.constant().is_none()
+        || copy.holds(|kind| kind.is_jump() && !matches!(kind, StmtKind::Continue));
+    if may_end_soon && prover.walks().any(|(array, _)| pass.aliases.is_short(array)) {
+        return Err("it ends too soon to repay a test beforehand");
     }
-    if prover.tracks.len() + loads == 0 && !divides {
-        return Err("no subscript moves by a fixed step");
-    }
+    prover.is_worthwhile(&copy, rounds.is_some(), loads)?;
 
-    let segmented = rounds.is_none() || (prover.tests_counter && walks > 0);
+    let segmented =
+        may_end_soon || rounds.is_none() || (prover.tests_counter && prover.walks().next().is_some());
     let count = prover.count(pass, rounds, segmented);
     copy.condition = round.get().below(count.get()).and_then(copy.condition.take());
     copy.step.push(round.advance(1));
@@ -102,7 +93,7 @@ fn version(pass: &mut Pass<'_>, original: &Loop, span: Span) -> Result<Block, &'
     let fallback = vec![Stmt::looping(original.clone().left_as_written()).at(span)];
     let mut block = guard.choose(vec![round.set(Expr::long(0)), Stmt::looping(copy).at(span)], fallback);
     if segmented {
-        fast.segment(pass, &mut block);
+        fast.segment(pass, &mut block, if may_end_soon { WARM_UP } else { 0 });
     }
     pass.fast_loops.insert(flag, fast);
     Ok(vec![Stmt::made(StmtKind::Block(block)).at(span)])
@@ -135,6 +126,26 @@ struct Prover {
 }
 
 impl Prover {
+    /// Each array that a bundle moves through one element at a time, and the offsets at which it does.
+    fn walks(&self) -> impl Iterator<Item = (VarId, [i64; 2])> {
+        let walking = self.bundles.values().filter(|bundle| bundle.line.direction().is_some());
+        walking.flat_map(|bundle| bundle.offsets.iter().map(|(&(array, _), &offsets)| (array, offsets)))
+    }
+
+    fn is_worthwhile(&self, copy: &Loop, is_counted: bool, moved_loads: usize) -> Result<(), &'static str> {
+        // Without checks to drop, the copy still pays if its divisions can be vectorised.
+        let divides = copy.any(Expr::has_variable_divisor) && !self.motion.steps.is_empty();
+        // Counting rounds costs as much as one check.
+        let checks: usize = self.walks().map(|(_, [least, most])| 1 + usize::from(least != most)).sum();
+        if !is_counted && checks < 2 && !(divides && copy.accesses().is_empty()) {
+            Err("its number of rounds is not known when it starts")
+        } else if self.tracks.len() + moved_loads == 0 && !divides {
+            Err("no subscript moves by a fixed step")
+        } else {
+            Ok(())
+        }
+    }
+
     fn prove(&mut self, pass: &mut Pass<'_>, expr: &mut Expr, values: &Values) {
         let line_of = |motion: &Motion, operand: &Expr| motion.line(values.of(operand)?);
         if let ExprKind::Compare(_, left, right) = &expr.kind
