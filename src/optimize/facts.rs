@@ -5,12 +5,14 @@
 use std::collections::HashSet;
 
 use super::pass::Pass;
-use crate::typed::{VarId, Variable};
+use crate::typed::{FunctionId, VarId, Variable};
 
 #[derive(Clone, Debug, Default)]
 pub struct Facts {
     exclusive: HashSet<VarId>,
     regions: Vec<VarId>,
+    /// The functions that must not be inlined.
+    pub kept_apart: HashSet<FunctionId>,
 }
 
 impl Facts {

@@ -9,6 +9,7 @@ mod arrays;
 mod build;
 mod calls;
 mod facts;
+mod growth;
 mod loops;
 mod pass;
 mod query;
@@ -65,5 +66,6 @@ pub fn optimize(program: &mut Program, plan: &Plan<'_>, observer: Observer<'_>) 
             observer(transformation, pass.program);
         }
     }
+    pass.facts.kept_apart = growth::kept_apart(&pass);
     Optimized { facts: pass.facts, remarks: pass.remarks }
 }

@@ -1,0 +1,37 @@
+//! Keeps a large program in pieces.
+//!
+//! LLVM inlines any function that has one caller, so a whole program can end up in `main`, where several of its
+//! passes take quadratic time. Not inlining is always legal, and costs a function with a loop next to nothing.
+
+use std::collections::HashSet;
+
+use super::pass::Pass;
+use crate::typed::{ExprKind, FunctionId, StmtKind, Walk, holds};
+
+/// In expressions. A smaller program is quick to compile in one piece.
+const LARGE_PROGRAM: usize = 4000;
+/// In expressions, with those of all that may be inlined into it.
+const LARGEST_INLINED: usize = 200;
+
+/// The functions that LLVM must not inline.
+pub fn kept_apart(pass: &Pass<'_>) -> HashSet<FunctionId> {
+    let functions = &pass.program.functions;
+    let mut apart = HashSet::new();
+    if functions.iter().map(|function| function.body.size()).sum::<usize>() < LARGE_PROGRAM {
+        return apart;
+    }
+    // What a call of each function adds to its caller.
+    let mut growth = vec![0; functions.len()];
+    for &id in &pass.effects.bottom_up {
+        let (body, mut size) = (&functions[id.0].body, 0);
+        body.visit(&mut |expr| {
+            size += 1 + if let ExprKind::Call(callee, _) = expr.kind { growth[callee.0] } else { 0 }
+        });
+        if size > LARGEST_INLINED || holds(body, &mut |statement| matches!(statement, StmtKind::Loop(_))) {
+            apart.insert(id);
+        } else {
+            growth[id.0] = size;
+        }
+    }
+    apart
+}
