@@ -1,5 +1,6 @@
 //! `cargo bench --bench scale`: ten times the source must take at most 13 times the processor time and the peak
-//! memory. Each figure is the least of three runs. An argument keeps only the rows whose name holds it.
+//! memory. Each figure is the least of three runs, or one long run. An argument keeps only the rows whose name
+//! holds it.
 
 use std::fs::File;
 use std::io::{self, BufWriter, Write};
@@ -9,6 +10,7 @@ use std::process::{Command, ExitCode, Stdio};
 use wait4::Wait4;
 
 const RUNS: usize = 3;
+const LONG_RUN_SECONDS: f64 = 5.0;
 const GREATEST_RATIO: f64 = 13.0;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -86,6 +88,9 @@ fn measure(command: &str, shape: Shape, lines: usize) -> io::Result<[f64; 2]> {
         }
         let seconds = (used.rusage.utime + used.rusage.stime).as_secs_f64();
         least = [least[0].min(seconds), least[1].min(used.rusage.maxrss as f64 / f64::from(1 << 20))];
+        if seconds > LONG_RUN_SECONDS {
+            break;
+        }
     }
     Ok(least)
 }

@@ -90,6 +90,23 @@ fn a_long_chain_of_else_if_is_not_deep() {
 }
 
 #[test]
+fn a_large_program_is_not_inlined_into_one_function() {
+    let function = |number| {
+        format!("void f{number}(int n) {{ while (n > 0) {{ output(n + {number}); n = n - 1; }} }}\n")
+    };
+    let definitions = |count: usize| {
+        let calls: String = (0..count).map(|number| format!("f{number}(x);")).collect();
+        let source = (0..count).map(function).collect::<String>() + &program(&calls);
+        compile(&Sandbox::with("big.cm", source), "big.cm -O1 --emit llvm-ir -o -")
+            .succeeds()
+            .matches("void @f")
+            .count()
+    };
+    assert_eq!(definitions(3), 0);
+    assert!(definitions(400) >= 400);
+}
+
+#[test]
 fn a_source_above_64_mib_is_refused() {
     let sandbox = Sandbox::new();
     File::create(sandbox.path("big.cm"))

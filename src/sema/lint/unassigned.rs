@@ -80,6 +80,8 @@ impl Walk {
                     self.loops_seen += 1;
                     self.current_loop.get_or_insert(self.loops_seen);
                     self.expression(&parts.condition);
+                    // An inner loop may have no rounds the first time.
+                    self.is_guarded |= outer.0.is_some();
                     self.block(&parts.body);
                     self.block(&parts.step);
                     (self.current_loop, self.is_guarded) = outer;
