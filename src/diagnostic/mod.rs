@@ -42,11 +42,6 @@ struct Edit {
 }
 
 impl Diagnostic {
-    /// Whether this stops the compilation; otherwise it is a warning.
-    pub fn is_error(&self) -> bool {
-        self.is_error
-    }
-
     pub(crate) fn code(&self) -> Code {
         self.code
     }

@@ -4,7 +4,6 @@ use super::brackets::unopened;
 use super::declarations::misspelt;
 use super::{blame, found, gap_before, mismatch, report};
 use crate::diagnostic::{Code, Diagnostic, closest};
-use crate::source::Span;
 use crate::syntax::context::Context;
 use crate::syntax::foreign::absent_word;
 use crate::syntax::grammar::Rule;
