@@ -59,8 +59,9 @@ function palette(level, form) {
 
 function showSource() {
   const remarks = Map.groupBy(data.levels[state.right].remarks, ({ line }) => line);
+  const words = (message) => message.split("`").map((part, position) => (position % 2 ? html("code", {}, part) : part));
   const remark = ({ pass, done, message }) =>
-    html("div", { class: done ? "remark" : "remark missed" }, html("b", {}, pass), message.replaceAll("`", ""));
+    html("div", { class: done ? "remark" : "remark missed" }, html("b", {}, pass), words(message));
   let inComment = false;
   const rows = data.source.map((raw, position) => {
     const [number, text] = [position + 1, raw.replace(/^\t+/, (tabs) => "    ".repeat(tabs.length))];
