@@ -13,6 +13,7 @@ mod race;
 mod remarks;
 mod report;
 mod summary;
+mod table;
 
 pub use compare::{CompareError, Plan, compare};
 pub use graph::graphviz;

@@ -1,4 +1,4 @@
-//! A comparison's figures and findings: the fields of `--json`, and the table made from them.
+//! A comparison's figures and findings: the fields of `--json`.
 
 use std::time::Duration;
 
@@ -30,22 +30,22 @@ pub struct Summary {
 
 #[derive(Default, Serialize)]
 pub struct Figures {
-    level: &'static str,
-    compile_ms: f64,
-    run_ms: Option<f64>,
+    pub level: &'static str,
+    pub compile_ms: f64,
+    pub run_ms: Option<f64>,
     /// Half the distance between the quartiles.
-    spread_ms: Option<f64>,
-    runs_ms: Vec<f64>,
+    pub spread_ms: Option<f64>,
+    pub runs_ms: Vec<f64>,
     /// Over the first level that ran to its end.
-    speedup: Option<f64>,
-    code_bytes: u64,
-    ir_instructions: usize,
-    loads: usize,
-    stores: usize,
-    checks: usize,
-    vectorized_loops: usize,
-    status: Option<u8>,
-    stopped: Option<Stop>,
+    pub speedup: Option<f64>,
+    pub code_bytes: u64,
+    pub ir_instructions: usize,
+    pub loads: usize,
+    pub stores: usize,
+    pub checks: usize,
+    pub vectorized_loops: usize,
+    pub status: Option<u8>,
+    pub stopped: Option<Stop>,
 }
 
 pub fn summarize(comparison: &Comparison, plan: &Plan<'_>, input: Option<String>) -> Summary {
@@ -177,50 +177,6 @@ fn timing_notes(levels: &[Figures]) -> Vec<String> {
         Some(format!("The runs of {} and {last} are too {too} to tell apart.", others.join(", ")))
     };
     alike.into_iter().filter_map(note).collect()
-}
-
-fn time(ms: f64) -> String {
-    match ms {
-        ..10.0 => format!("{ms:.2} ms"),
-        ..100.0 => format!("{ms:.1} ms"),
-        ..10_000.0 => format!("{ms:.0} ms"),
-        _ => format!("{:.1} s", ms / 1000.0),
-    }
-}
-
-impl Summary {
-    /// A row for each measure and a column for each level, with their headings.
-    pub fn table(&self) -> Vec<Vec<String>> {
-        type Cell = fn(&Figures) -> Option<String>;
-        let rows: [(&str, Cell); 11] = [
-            ("", |level| Some(format!("-{}", level.level))),
-            ("compile time", |level| Some(time(level.compile_ms))),
-            ("run time (median)", |level| level.stopped.map(|_| "stopped".into()).or(level.run_ms.map(time))),
-            ("spread", |level| Some(format!("±{:.1}%", 100.0 * level.spread_ms? / level.run_ms?))),
-            ("speed-up", |level| Some(format!("{:.2}x", level.speedup?))),
-            ("code size (bytes)", |level| Some(level.code_bytes.to_string())),
-            ("IR instructions", |level| Some(level.ir_instructions.to_string())),
-            ("loads", |level| Some(level.loads.to_string())),
-            ("stores", |level| Some(level.stores.to_string())),
-            ("checks left", |level| Some(level.checks.to_string())),
-            ("vectorised loops", |level| Some(level.vectorized_loops.to_string())),
-        ];
-        let row = |(heading, cell): (&str, Cell)| {
-            let cells = self.levels.iter().map(|level| cell(level).unwrap_or_else(|| "-".into()));
-            [heading.to_owned()].into_iter().chain(cells).collect()
-        };
-        rows.into_iter().map(row).collect()
-    }
-
-    /// What was verified, if the levels agree.
-    pub fn verdict(&self) -> Option<String> {
-        let first = self.levels.first().filter(|_| self.agree)?;
-        let runs = match first.runs_ms.len() {
-            1 => "1 run".to_owned(),
-            runs => format!("{runs} runs"),
-        };
-        Some(format!("Every level gave the same output and status {}, in {runs} each.", first.status?))
-    }
 }
 
 #[cfg(test)]
