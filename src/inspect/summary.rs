@@ -13,6 +13,8 @@ use crate::backend;
 const SHORT_RUN_MS: f64 = 5.0;
 /// Times that are closer than this share are not told apart, however steady the runs.
 const RESOLUTION: f64 = 0.03;
+/// Nor are times within this many of their two spreads together. A few runs understate their own scatter.
+const SPREADS_APART: f64 = 2.0;
 
 #[derive(Serialize)]
 pub struct Summary {
@@ -162,7 +164,8 @@ fn timing_notes(levels: &[Figures]) -> Vec<String> {
     let mut alike: Vec<Vec<_>> = Vec::new();
     for slow @ (time, spread, _) in timed {
         let is_near = |&(fast, its_spread, _): &(f64, f64, _)| {
-            time < SHORT_RUN_MS || time - fast <= (spread + its_spread).max(RESOLUTION * time)
+            time < SHORT_RUN_MS
+                || time - fast <= (SPREADS_APART * (spread + its_spread)).max(RESOLUTION * time)
         };
         match alike.last_mut().filter(|group| is_near(&group[0])) {
             Some(group) => group.push(slow),
@@ -208,7 +211,7 @@ mod tests {
             ["The runs of -O2 and -O3 are too close to tell apart."]
         );
         assert_eq!(
-            notes(&[("O1", 114.0, 4.0), ("O2", 107.0, 4.0), ("O3", 100.0, 4.0)]),
+            notes(&[("O1", 128.0, 4.0), ("O2", 114.0, 4.0), ("O3", 100.0, 4.0)]),
             ["The runs of -O2 and -O3 are too close to tell apart."]
         );
         assert!(notes(&[("O0", 2.0, 0.0), ("O2", 1.0, 0.0)])[0].starts_with("The runs are too short"));
