@@ -24,6 +24,10 @@ pub fn on_crash(report: fn(&str) -> !) {
 }
 
 extern "C" fn on_fatal_signal(signal: c_int) {
+    // Rust and LLVM both abort when an allocation fails, which leaves its reason behind.
+    if signal == libc::SIGABRT && io::Error::last_os_error().raw_os_error() == Some(libc::ENOMEM) {
+        last_words(&["cminus: error: out of memory\n"], 1);
+    }
     if let Some(report) = REPORTER.get() {
         report(match signal {
             libc::SIGSEGV | libc::SIGBUS => "invalid memory access",
