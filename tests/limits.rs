@@ -135,3 +135,19 @@ fn the_arrays_of_one_function_may_fill_the_stack() {
     assert_prints(&source(64 << 20), &["-O0", "-O3"], "67108863 67108863", "5\n");
     assert_refused(&Sandbox::with("big.cm", source((64 << 20) + 1)), "E0604");
 }
+
+#[test]
+fn running_out_of_memory_is_an_error_and_no_crash() {
+    let sandbox = Sandbox::with("a.mc", format!("void main() {{ {} }}", "print ".repeat(1_000_000)));
+    sandbox
+        .shell("ulimit -v 1000000; RUST_BACKTRACE=0 cminus check a.mc")
+        .fails(1, "cminus: error: out of memory");
+}
+
+#[test]
+fn a_function_of_too_many_loops_is_left_unoptimised() {
+    let source = program(&format!("{}output(x);", "while (input()) x = x + 1;\n".repeat(501)));
+    let sandbox = Sandbox::with("a.cm", &source);
+    compile(&sandbox, "a.cm --remarks").fails(0, "left `main` unoptimised: it has over 500 loops");
+    assert_prints(&source, &["-O2", "-Os"], &"1 0 ".repeat(501), "501\n");
+}

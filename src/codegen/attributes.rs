@@ -5,7 +5,7 @@ use inkwell::values::{BasicMetadataValueEnum, FunctionValue, InstructionValue, M
 
 use super::unit::{Unit, passed_extents};
 use super::{Bug, Result, raw};
-use crate::typed::{Function, LoopHints, Storage, VarId, Vectorize};
+use crate::typed::{FunctionId, LoopHints, Storage, VarId, Vectorize};
 
 impl<'ctx> Unit<'_, 'ctx> {
     pub fn attribute(&self, name: &str, value: u64) -> Attribute {
@@ -27,10 +27,16 @@ impl<'ctx> Unit<'_, 'ctx> {
         }
     }
 
-    pub fn add_function_attributes(&self, function: &Function, value: FunctionValue<'ctx>) {
+    pub fn add_function_attributes(&self, id: FunctionId, value: FunctionValue<'ctx>) {
+        let function = &self.program.functions[id.0];
         self.add_common_attributes(value);
         // A reader looks for `main`, so it must not vanish into the entry symbol.
-        if std::ptr::eq(function, &self.program.functions[self.program.main.0]) {
+        if id == self.program.main || self.facts.kept_apart.contains(&id) {
+            self.add_flag(value, "noinline");
+        }
+        if self.facts.unoptimized.contains(&id) {
+            value.remove_enum_attribute(AttributeLoc::Function, Attribute::get_named_enum_kind_id("optsize"));
+            self.add_flag(value, "optnone");
             self.add_flag(value, "noinline");
         }
         let mut position = 0;

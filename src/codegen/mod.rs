@@ -75,7 +75,6 @@ pub fn generate(
     for (function, &value) in program.functions.iter().zip(&unit.functions) {
         function::Emitter::define(&unit, function, value)?;
     }
-    facts.kept_apart.iter().for_each(|function| unit.add_flag(unit.functions[function.0], "noinline"));
     unit.finish()?;
     module.verify().map_err(|message| Bug::Invalid(message.to_string()))
 }

@@ -13,7 +13,7 @@ use super::debug::Debugger;
 use super::{Bug, ENTRY_SYMBOL, Result, Settings};
 use crate::optimize::Facts;
 use crate::source::SourceFile;
-use crate::typed::{Constant, Extent, Function, Program, Storage, Type, VarId, Variable};
+use crate::typed::{Constant, Extent, FunctionId, Program, Storage, Type, VarId, Variable};
 
 /// Routines that LLVM may introduce calls to. A user's symbol of that name would capture the calls.
 const LIBRARY_ROUTINES: [&str; 8] =
@@ -59,7 +59,8 @@ impl<'a, 'ctx> Unit<'a, 'ctx> {
                 unit.globals.insert(VarId(index), unit.define_global(variable, initial)?);
             }
         }
-        unit.functions = program.functions.iter().map(|function| unit.declare_function(function)).collect();
+        unit.functions =
+            (0..program.functions.len()).map(|index| unit.declare_function(FunctionId(index))).collect();
         Ok(unit)
     }
 
@@ -91,7 +92,8 @@ impl<'a, 'ctx> Unit<'a, 'ctx> {
     }
 
     /// An array parameter is a pointer followed by each extent that the caller passes.
-    fn declare_function(&self, function: &Function) -> FunctionValue<'ctx> {
+    fn declare_function(&self, id: FunctionId) -> FunctionValue<'ctx> {
+        let function = &self.program.functions[id.0];
         let mut parameters: Vec<BasicMetadataTypeEnum<'ctx>> = Vec::new();
         for &id in &function.parameters {
             let parameter = self.variable(id);
@@ -106,7 +108,7 @@ impl<'a, 'ctx> Unit<'a, 'ctx> {
         }
         let ty = self.function_type(function.result, &parameters);
         let value = self.module.add_function(&symbol(&function.name), ty, Some(Linkage::Internal));
-        self.add_function_attributes(function, value);
+        self.add_function_attributes(id, value);
         value
     }
 

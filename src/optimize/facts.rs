@@ -13,6 +13,7 @@ pub struct Facts {
     regions: Vec<VarId>,
     /// The functions that must not be inlined.
     pub kept_apart: HashSet<FunctionId>,
+    pub unoptimized: HashSet<FunctionId>,
 }
 
 impl Facts {

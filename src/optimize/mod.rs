@@ -59,6 +59,7 @@ pub type Observer<'a> = &'a mut dyn FnMut(Transformation, &Program);
 
 pub fn optimize(program: &mut Program, plan: &Plan<'_>, observer: Observer<'_>) -> Optimized {
     let mut pass = Pass::new(program);
+    pass.facts.unoptimized = growth::unoptimized(&mut pass);
     for &transformation in Transformation::ALL {
         if transformation.effort() <= plan.effort && !plan.disabled.contains(&transformation) {
             pass.transformation = transformation;

@@ -56,7 +56,9 @@ impl<'a> Pass<'a> {
         for function in self.effects.bottom_up.clone() {
             let body = &mut self.program.functions[function.0].body;
             let separating = self.transformation == Transformation::SeparateEffects;
-            if if separating { body.size() <= LARGEST_FUNCTION } else { self.separated[function.0] } {
+            let is_manageable =
+                || body.size() <= LARGEST_FUNCTION && !self.facts.unoptimized.contains(&function);
+            if self.separated[function.0] || (separating && is_manageable()) {
                 let mut body = std::mem::take(body);
                 self.function = function;
                 transform(self, &mut body);
