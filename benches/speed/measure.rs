@@ -5,9 +5,8 @@ use std::path::Path;
 use std::process::Command;
 use std::time::Instant;
 
-use nix::sys::resource::{UsageWho, getrusage};
-use nix::sys::time::TimeValLike;
 use tempfile::TempDir;
+use wait4::Wait4;
 
 pub type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 
@@ -82,23 +81,20 @@ impl Bench {
     /// Gives the CPU time.
     fn execute(&self, executable: &Path, program: &Path) -> Result<f64> {
         let (input, output) = (File::open(program.with_extension("in"))?, self.folder().join("output"));
-        let before = children_cpu_time()?;
-        self.finish(Command::new(executable).stdin(input).stdout(File::create(&output)?))?;
-        let seconds = children_cpu_time()? - before;
+        let seconds = self.finish(Command::new(executable).stdin(input).stdout(File::create(&output)?))?;
         if fs::read(output)? != fs::read(program.with_extension("out"))? {
             return Err(format!("{} printed the wrong output", program.display()).into());
         }
         Ok(seconds)
     }
 
-    fn finish(&self, command: &mut Command) -> Result<()> {
-        let status =
-            command.current_dir(self.folder()).status().map_err(|error| format!("{command:?}: {error}"))?;
-        if status.success() { Ok(()) } else { Err(format!("{command:?}: {status}").into()) }
+    /// Gives the CPU time.
+    fn finish(&self, command: &mut Command) -> Result<f64> {
+        let ended = command.current_dir(self.folder()).spawn().and_then(|mut child| child.wait4());
+        let used = ended.map_err(|error| format!("{command:?}: {error}"))?;
+        if !used.status.success() {
+            return Err(format!("{command:?}: {}", used.status).into());
+        }
+        Ok((used.rusage.utime + used.rusage.stime).as_secs_f64())
     }
-}
-
-fn children_cpu_time() -> Result<f64> {
-    let usage = getrusage(UsageWho::RUSAGE_CHILDREN)?;
-    Ok((usage.user_time() + usage.system_time()).num_microseconds() as f64 / 1e6)
 }
