@@ -23,6 +23,7 @@ use report::Failure;
 pub fn main() -> ExitCode {
     crash::watch();
     os::survive_file_size_limit();
+    os::grow_heap_in_large_steps();
     let command = args::parse(std::env::args_os());
     match driver::with_large_stack(|| dispatch(&command)) {
         Ok(Some(outcome)) => outcome.unwrap_or_else(Failure::report),

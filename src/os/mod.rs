@@ -2,10 +2,12 @@
 
 mod crash;
 mod interrupt;
+mod memory;
 mod process;
 
 pub use crash::{capture_stderr, last_words, on_crash};
 pub use interrupt::{Uninterrupted, survive_file_size_limit};
+pub use memory::grow_heap_in_large_steps;
 pub use process::{Scratch, Supervised, shell_status};
 
 /// The system's words for an error, without its number.
