@@ -82,13 +82,15 @@ fn sets_position(condition: &Expr, side: &[Stmt]) -> bool {
 
 /// Whether the sides of some `<` or `>` in the condition, either way round, and some assignment pass the test.
 fn ranks(condition: &Expr, side: &[Stmt], test: impl Fn([&Expr; 2], VarId, &Expr) -> bool) -> bool {
-    condition.any(|part| match &part.kind {
-        ExprKind::Compare(Comparison::Equal | Comparison::NotEqual, ..) => false,
-        ExprKind::Compare(_, left, right) => {
-            side.iter().filter_map(Stmt::assignment).any(|(place, value)| {
-                test([left, right], place.variable, value) || test([right, left], place.variable, value)
-            })
-        }
-        _ => false,
-    })
+    // A side that also stores is part of a sort, where such a test holds often.
+    !side.any(|expr| expr.is_store() && expr.element().is_some())
+        && condition.any(|part| match &part.kind {
+            ExprKind::Compare(Comparison::Equal | Comparison::NotEqual, ..) => false,
+            ExprKind::Compare(_, left, right) => {
+                side.iter().filter_map(Stmt::assignment).any(|(place, value)| {
+                    test([left, right], place.variable, value) || test([right, left], place.variable, value)
+                })
+            }
+            _ => false,
+        })
 }
