@@ -5,7 +5,7 @@ mod support;
 use std::fs;
 use std::path::Path;
 
-use support::{Sandbox, names_in, repository};
+use support::{names_in, repository, transformations};
 
 /// The names in the first column of the table under a heading.
 fn first_column(page: &str, heading: &str) -> Vec<String> {
@@ -49,8 +49,5 @@ fn each_folder_imports_only_from_those_above_it() {
 
 #[test]
 fn every_transformation_is_listed_in_its_order() {
-    let refusal = Sandbox::new().run("- --disable=?").stderr;
-    let (_, list) = refusal.split_once("possible values:").expect("the transformations are listed");
-    let names: Vec<_> = list.split(']').take(1).flat_map(|list| list.split(',')).map(str::trim).collect();
-    assert_eq!(first_column("docs/optimiser.md", "Transformations"), names);
+    assert_eq!(first_column("docs/optimiser.md", "Transformations"), transformations());
 }

@@ -162,11 +162,9 @@ fn every_kernel_often_runs_to_its_end() {
 /// A transformation that no program sets off is not being tested. Give it a kernel.
 #[test]
 fn every_transformation_fires_in_some_program() {
-    let refusal = support::Sandbox::new().run("- --disable=?").stderr;
-    let (_, list) = refusal.split_once("possible values:").expect("the transformations are listed");
-    let names = list.split(']').take(1).flat_map(|list| list.split(',')).map(str::trim);
+    let names = support::transformations().into_iter();
     // This one only prepares for the others, in every program, and makes no remark.
-    let unseen = Mutex::new(names.filter(|&name| name != "separate-effects").collect::<BTreeSet<_>>());
+    let unseen = Mutex::new(names.filter(|name| name != "separate-effects").collect::<BTreeSet<_>>());
     let unseen = || unseen.lock().expect("no worker panicked");
     assert!(unseen().len() > 1);
     on_workers(1, || {
@@ -174,7 +172,7 @@ fn every_transformation_fires_in_some_program() {
         for (seed, (kernel, _)) in (0..600).zip(general.cycle()).take_while(|_| !unseen().is_empty()) {
             let fired = judge(&generate(seed, Some(kernel)), Build::WATCHED);
             let fired = fired.unwrap_or_else(|failure| panic!("{kernel}, seed {seed}: {failure:?}"));
-            unseen().retain(|name| !fired.contains(*name));
+            unseen().retain(|name| !fired.contains(name));
         }
     });
     assert_eq!(*unseen(), BTreeSet::new());

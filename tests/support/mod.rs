@@ -109,6 +109,13 @@ impl Sandbox {
     }
 }
 
+/// The names that `-fno-NAME` takes, in the order in which they run.
+pub fn transformations() -> Vec<String> {
+    let refusal = Sandbox::new().run("- --disable=?").stderr;
+    let (_, list) = refusal.split_once("possible values:").expect("the transformations are listed");
+    list.split(']').take(1).flat_map(|list| list.split(',')).map(|name| name.trim().to_owned()).collect()
+}
+
 /// Sorted.
 pub fn names_in(folder: &Path) -> Vec<String> {
     let entries = fs::read_dir(folder)
