@@ -34,7 +34,14 @@ impl<'ctx> Unit<'_, 'ctx> {
         if id == self.program.main || self.facts.kept_apart.contains(&id) {
             self.add_flag(value, "noinline");
         }
-        if self.facts.unoptimized.contains(&id) {
+        // Optimised, such a function would become an endless loop.
+        if function.recurses_forever && self.settings.optimized {
+            value.add_attribute(
+                AttributeLoc::Function,
+                self.context.create_string_attribute("disable-tail-calls", "true"),
+            );
+        }
+        if self.facts.unoptimized.contains(&id) || (function.recurses_forever && self.settings.optimized) {
             value.remove_enum_attribute(AttributeLoc::Function, Attribute::get_named_enum_kind_id("optsize"));
             self.add_flag(value, "optnone");
             self.add_flag(value, "noinline");

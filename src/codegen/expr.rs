@@ -4,7 +4,7 @@ use inkwell::values::{BasicValueEnum, FloatValue, IntValue};
 use inkwell::{FloatPredicate, IntPredicate};
 
 use super::function::Emitter;
-use super::unit::{constant, passed_extents};
+use super::unit::constant;
 use super::{Bug, Result};
 use crate::typed::{Argument, Arithmetic, Comparison, Expr, ExprKind, FunctionId, Logical, Type};
 
@@ -204,10 +204,8 @@ impl<'ctx> Emitter<'_, 'ctx> {
             match argument {
                 Argument::Value(value) => values.push(self.expression(value)?.into()),
                 Argument::Array(array) => {
-                    values.push(self.base(*array)?.into());
-                    for dimension in passed_extents(self.unit.variable(parameter)) {
-                        values.push(self.extent(*array, dimension)?.into());
-                    }
+                    let passed = self.pass_array(array, self.unit.variable(parameter))?;
+                    values.extend(passed);
                 }
             }
         }

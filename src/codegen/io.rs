@@ -5,7 +5,7 @@ use inkwell::values::{BasicMetadataValueEnum, BasicValueEnum};
 use super::Result;
 use super::function::Emitter;
 use super::runtime::Routine;
-use crate::typed::{AtEnd, Expr, FileName, Io, Type, VarId};
+use crate::typed::{AtEnd, Expr, FileName, Io, Place, Type, VarId};
 
 /// An address and a length.
 type Bytes<'ctx> = [BasicMetadataValueEnum<'ctx>; 2];
@@ -14,6 +14,7 @@ impl<'ctx> Emitter<'_, 'ctx> {
     pub fn io(&mut self, io: &Io, whole: &Expr) -> Result<BasicValueEnum<'ctx>> {
         let unit = self.unit;
         let flag = |set: bool| BasicMetadataValueEnum::from(unit.int(set.into()));
+        let holds_floats = |array: &Place| unit.variable(array.variable).ty == Type::Float;
         match io {
             Io::ReadNumber { at_end } => {
                 let routine = match whole.ty {
@@ -48,6 +49,32 @@ impl<'ctx> Emitter<'_, 'ctx> {
             Io::OpenInput(name) => {
                 let name = self.file_name(name)?;
                 self.call_runtime_at(whole.span, Routine::OpenInput, &name)
+            }
+            Io::ScanNumber => {
+                let routine = if whole.ty == Type::Float { Routine::ScanFloat } else { Routine::ScanInt };
+                self.call_runtime_at(whole.span, routine, &[])
+            }
+            Io::ReadArray(array) => {
+                let routine = if holds_floats(array) { Routine::ReadFloats } else { Routine::ReadInts };
+                let elements = self.pass_elements(array)?;
+                self.locate(whole.span);
+                self.call_runtime_at(whole.span, routine, &elements)
+            }
+            Io::WriteArray { count, array } => {
+                let routine = if holds_floats(array) { Routine::WriteFloats } else { Routine::WriteInts };
+                let count = self.expression(count)?.into();
+                let [name, first, capacity] = self.pass_elements(array)?;
+                self.locate(whole.span);
+                self.call_runtime_at(whole.span, routine, &[name, count, first, capacity])
+            }
+            Io::WriteHexFloat(value) => {
+                let [value] = self.operands([value], whole)?;
+                self.call_runtime(Routine::WriteHexFloat, &[value.into()])
+            }
+            Io::StartTimer | Io::StopTimer => {
+                let routine =
+                    if matches!(io, Io::StartTimer) { Routine::StartTimer } else { Routine::StopTimer };
+                self.call_runtime(routine, &[unit.int(unit.source.position(whole.span.start).line).into()])
             }
         }
     }

@@ -9,12 +9,14 @@ mod division;
 mod expr;
 mod flow;
 mod function;
+mod global;
 mod io;
 mod place;
 mod primitive;
 mod raw;
 mod runtime;
 mod stmt;
+mod subarray;
 mod unit;
 
 use inkwell::builder::BuilderError;

@@ -102,6 +102,12 @@ impl<'ctx> Emitter<'_, 'ctx> {
 
     /// Evaluates and checks the subscripts.
     pub fn address(&mut self, place: &Place) -> Result<PointerValue<'ctx>> {
+        let offset = self.offset(place)?;
+        self.address_at(place.variable, offset)
+    }
+
+    /// How many things of the place's own size come before it in its variable, if it has a subscript.
+    pub fn offset(&mut self, place: &Place) -> Result<Option<IntValue<'ctx>>> {
         let mut offset = None;
         for (dimension, subscript) in place.subscripts.iter().enumerate() {
             let index = self.subscript(place, dimension, subscript)?;
@@ -115,9 +121,14 @@ impl<'ctx> Emitter<'_, 'ctx> {
                 }
             });
         }
-        let base = self.base(place.variable)?;
+        Ok(offset)
+    }
+
+    /// The address of the element that so many others come before.
+    pub fn address_at(&mut self, id: VarId, offset: Option<IntValue<'ctx>>) -> Result<PointerValue<'ctx>> {
+        let base = self.base(id)?;
         let Some(offset) = offset else { return Ok(base) };
-        let variable = self.unit.variable(place.variable);
+        let variable = self.unit.variable(id);
         let name = format!("{}.element", variable.name);
         raw::element_address(&self.builder, self.unit.memory_type(variable.ty), base, offset, &name)
     }
@@ -190,16 +201,16 @@ impl<'ctx> Emitter<'_, 'ctx> {
         self.unit.tag_access(self.builder.build_store(address, value)?, id)
     }
 
-    fn name_of(&self, id: VarId) -> PointerValue<'ctx> {
+    pub fn name_of(&self, id: VarId) -> PointerValue<'ctx> {
         let name = &self.unit.variable(id).name;
         self.unit.string(&format!("name.{name}"), name.as_bytes())
     }
 
-    fn long(&self, value: u64) -> IntValue<'ctx> {
+    pub fn long(&self, value: u64) -> IntValue<'ctx> {
         self.unit.context.i64_type().const_int(value, false)
     }
 
-    fn widen(&self, value: IntValue<'ctx>, from: Type, name: &str) -> Result<IntValue<'ctx>> {
+    pub fn widen(&self, value: IntValue<'ctx>, from: Type, name: &str) -> Result<IntValue<'ctx>> {
         Ok(self.builder.build_int_cast_sign_flag(
             value,
             self.unit.context.i64_type(),

@@ -9,7 +9,7 @@ use inkwell::context::ContextRef;
 use inkwell::debug_info::{DILocalVariable, DILocation, DebugInfoBuilder};
 use inkwell::llvm_sys::{core, debuginfo};
 use inkwell::types::BasicTypeEnum;
-use inkwell::values::{AsValueRef, IntValue, MetadataValue, PointerValue};
+use inkwell::values::{ArrayValue, AsValueRef, BasicValueEnum, IntValue, MetadataValue, PointerValue};
 
 use super::Result;
 
@@ -22,6 +22,15 @@ pub fn element_address<'ctx>(
 ) -> Result<PointerValue<'ctx>> {
     // SAFETY: LLVM crashes only on indices that do not fit the type, and a single index fits any sized type.
     Ok(unsafe { builder.build_in_bounds_gep(element, base, &[index], name) }?)
+}
+
+/// The values must all have the type `element`.
+pub fn constant_array<'ctx>(
+    element: BasicTypeEnum<'ctx>,
+    values: &[BasicValueEnum<'ctx>],
+) -> BasicValueEnum<'ctx> {
+    // SAFETY: the values are constants of the element type, in its context.
+    unsafe { ArrayValue::new_const_array(&element, values) }.into()
 }
 
 /// Takes the block by value: the caller must hold no other handle to it.

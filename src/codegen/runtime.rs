@@ -29,6 +29,15 @@ pub enum Routine {
     WriteFloat,
     WriteByte,
     WriteText,
+    ScanInt,
+    ScanFloat,
+    ReadInts,
+    ReadFloats,
+    WriteInts,
+    WriteFloats,
+    WriteHexFloat,
+    StartTimer,
+    StopTimer,
     Exit,
     StopIfNegative,
     FaultIndex,
@@ -53,6 +62,15 @@ impl Routine {
             Routine::WriteFloat => "cminus.write_float",
             Routine::WriteByte => "cminus.write_byte",
             Routine::WriteText => "cminus.write_text",
+            Routine::ScanInt => "cminus.scan_int",
+            Routine::ScanFloat => "cminus.scan_float",
+            Routine::ReadInts => "cminus.read_ints",
+            Routine::ReadFloats => "cminus.read_floats",
+            Routine::WriteInts => "cminus.write_ints",
+            Routine::WriteFloats => "cminus.write_floats",
+            Routine::WriteHexFloat => "cminus.write_hex_float",
+            Routine::StartTimer => "cminus.start_timer",
+            Routine::StopTimer => "cminus.stop_timer",
             Routine::Exit => "cminus.exit",
             Routine::StopIfNegative => "cminus.stop_if_negative",
             Routine::FaultIndex => "cminus.fault_index",
@@ -65,7 +83,8 @@ impl Routine {
     fn result(self) -> Type {
         match self {
             Routine::ReadInt | Routine::ReadUint | Routine::ReadByte => Type::Int,
-            Routine::ReadFloat => Type::Float,
+            Routine::ScanInt | Routine::ReadInts | Routine::ReadFloats => Type::Int,
+            Routine::ReadFloat | Routine::ScanFloat => Type::Float,
             _ => Type::Void,
         }
     }
@@ -123,7 +142,8 @@ impl<'ctx> Emitter<'_, 'ctx> {
         for flag in ["nounwind", "nocallback"].iter().chain(routine.flags()) {
             unit.add_flag(function, flag);
         }
-        let mut memory = OWN_STATE | if routine == Routine::ReadFile { WRITES_ARGUMENTS } else { 0 };
+        let fills_array = matches!(routine, Routine::ReadFile | Routine::ReadInts | Routine::ReadFloats);
+        let mut memory = OWN_STATE | if fills_array { WRITES_ARGUMENTS } else { 0 };
         for (position, argument) in (0..).zip(arguments) {
             match argument {
                 BasicMetadataValueEnum::PointerValue(_) => memory |= READS_ARGUMENTS,

@@ -71,24 +71,13 @@ impl<'a, 'ctx> Unit<'a, 'ctx> {
         self.add_common_attributes(entry);
         let builder = self.context.create_builder();
         builder.position_at_end(self.context.append_basic_block(entry, "entry"));
+        self.fill_globals(&builder)?;
         let status = builder.build_call(self.functions[self.program.main.0], &[], "status")?;
         builder.build_return(Some(&status.try_as_basic_value().basic().unwrap_or(self.int(0).into())))?;
         if let Some(debugger) = &self.debugger {
             debugger.finish();
         }
         Ok(())
-    }
-
-    fn define_global(&self, variable: &Variable, initial: Option<Constant>) -> Result<PointerValue<'ctx>> {
-        let ty = self.storage_type(variable)?;
-        let global = self.module.add_global(ty, None, &symbol(&variable.name));
-        global.set_linkage(Linkage::Internal);
-        global.set_alignment(alignment(variable));
-        global.set_initializer(&initial.map_or(ty.const_zero(), |value| constant(ty, value)));
-        if let Some(debugger) = &self.debugger {
-            debugger.describe_global(variable, global);
-        }
-        Ok(global.as_pointer_value())
     }
 
     /// An array parameter is a pointer followed by each extent that the caller passes.
@@ -204,7 +193,7 @@ pub fn alignment(variable: &Variable) -> u32 {
 }
 
 /// Names with a leading underscore are the toolchain's (`__divdi3`, `_GLOBAL_OFFSET_TABLE_`).
-fn symbol(name: &str) -> String {
+pub fn symbol(name: &str) -> String {
     let taken = name.starts_with('_') || LIBRARY_ROUTINES.contains(&name);
     if taken { format!("{name}.user") } else { name.to_owned() }
 }

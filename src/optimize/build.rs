@@ -50,7 +50,7 @@ impl Expr {
             ExprKind::Call(_, arguments) => {
                 for argument in arguments {
                     if let Argument::Array(array) = argument {
-                        rename(array);
+                        rename(&mut array.variable);
                     }
                 }
             }
@@ -192,10 +192,6 @@ impl Place {
     /// An element of a one-dimensional array that the optimiser knows to exist.
     pub(super) fn proven(array: VarId, index: Expr) -> Place {
         Place { subscripts: vec![Subscript { index, check: Check::Proven }], ..Place::whole(array) }
-    }
-
-    pub(super) fn whole(variable: VarId) -> Place {
-        Place { variable, named: variable, subscripts: Vec::new(), span: Span::default() }
     }
 
     pub(super) fn load(self, ty: Type) -> Expr {

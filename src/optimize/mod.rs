@@ -58,6 +58,9 @@ pub struct Optimized {
 pub type Observer<'a> = &'a mut dyn FnMut(Transformation, &Program);
 
 pub fn optimize(program: &mut Program, plan: &Plan<'_>, observer: Observer<'_>) -> Optimized {
+    if is_beyond_analyses(program) {
+        return Optimized::default();
+    }
     let mut pass = Pass::new(program);
     pass.facts.unoptimized = growth::unoptimized(&mut pass);
     for &transformation in Transformation::ALL {
@@ -69,4 +72,20 @@ pub fn optimize(program: &mut Program, plan: &Plan<'_>, observer: Observer<'_>) 
     }
     pass.facts.kept_apart = growth::kept_apart(&pass);
     Optimized { facts: pass.facts, remarks: pass.remarks }
+}
+
+/// The analyses take arrays to start at zero and to be passed whole.
+fn is_beyond_analyses(program: &Program) -> bool {
+    use crate::typed::{Argument, ExprKind, Io, Walk};
+    let is_part =
+        |argument: &Argument| matches!(argument, Argument::Array(array) if !array.subscripts.is_empty());
+    program.variables.iter().any(|variable| !variable.initial_elements.is_empty())
+        || program.functions.iter().any(|function| {
+            function.recurses_forever
+                || function.body.any(|expr| match &expr.kind {
+                    ExprKind::Call(_, arguments) => arguments.iter().any(is_part),
+                    ExprKind::Io(Io::ReadArray(_) | Io::WriteArray { .. }) => true,
+                    _ => false,
+                })
+        })
 }

@@ -105,6 +105,7 @@ impl<'a> Pass<'a> {
             ty,
             extents,
             storage,
+            initial_elements: Vec::new(),
             span: Span::default(),
         });
         VarId(self.program.variables.len() - 1)

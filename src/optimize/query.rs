@@ -217,7 +217,7 @@ impl Loop {
 impl Argument {
     pub(super) fn array(&self) -> Option<VarId> {
         match self {
-            Argument::Array(array) => Some(*array),
+            Argument::Array(array) => Some(array.variable),
             Argument::Value(_) => None,
         }
     }

@@ -8,7 +8,7 @@ use crate::diagnostic::{Code, Diagnostic, count};
 use crate::dialect::{Builtin, Type};
 use crate::source::Span;
 use crate::syntax::ast::{self, Name};
-use crate::typed::{Argument, AtEnd, Expr, ExprKind, Io};
+use crate::typed::{Argument, AtEnd, Expr, ExprKind, Io, Place};
 
 impl<'a> Checker<'a, '_> {
     pub(super) fn call(&mut self, name: Name<'a>, written: &'a [ast::Expr<'a>], span: Span) -> Option<Value> {
@@ -137,7 +137,7 @@ impl<'a> Checker<'a, '_> {
             |code, what, label: String| Diagnostic::new(code, argument.span, expects(what)).label(label);
         let error = match whole {
             Some((_, (_, array, shape))) if shape.dimensions > 0 && shape == wanted => {
-                return Some(Argument::Array(array));
+                return Some(Argument::Array(Place::whole(array)));
             }
             Some((name, (_, _, shape))) if shape.dimensions > 0 && wanted.dimensions == 0 => {
                 mismatch(Code::ArrayAsValue, with_article(wanted.ty), "this is a whole array".to_owned())

@@ -102,6 +102,7 @@ impl<'a> Checker<'a, '_> {
         }
         // A second definition is an error, so the list is only used when it is in the order of `definitions`.
         self.functions.push(typed::Function {
+            recurses_forever: false,
             name: name.text.to_owned(),
             parameters,
             result: self.lower(result),

@@ -82,6 +82,7 @@ impl<'a> Checker<'a, '_> {
             ty,
             extents: Vec::new(),
             storage: Storage::Temporary,
+            initial_elements: Vec::new(),
             span,
         });
         let place = Place { variable, named: variable, subscripts: Vec::new(), span };

@@ -116,6 +116,7 @@ impl<'a> Checker<'a, '_> {
             ty,
             extents,
             storage,
+            initial_elements: Vec::new(),
             span: name.span,
         });
         self.declare(name, Meaning::Variable(id, Shape::of(variable)));

@@ -46,7 +46,8 @@ pub enum Constant {
     Floating(f64),
 }
 
-/// A scalar variable, or an array element with a subscript for each dimension.
+/// A scalar variable, or an array element with a subscript for each dimension. Where an array is passed, it has
+/// fewer subscripts than dimensions.
 #[derive(Clone, Debug)]
 pub struct Place {
     pub variable: VarId,
@@ -56,6 +57,13 @@ pub struct Place {
     pub subscripts: Vec<Subscript>,
     /// A failed check is reported at the span's start.
     pub span: Span,
+}
+
+impl Place {
+    /// A variable without subscripts, and without a position of its own.
+    pub fn whole(variable: VarId) -> Place {
+        Place { variable, named: variable, subscripts: Vec::new(), span: Span::default() }
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -105,8 +113,9 @@ pub enum Logical {
 pub enum Argument {
     /// Has the parameter's type.
     Value(Expr),
-    /// By reference; element type and number of dimensions are the parameter's.
-    Array(VarId),
+    /// By reference. The element type and the dimensions without a subscript are the parameter's, but the first
+    /// extent reaches to the end of the variable.
+    Array(Place),
 }
 
 #[derive(Clone, Debug)]
@@ -140,6 +149,21 @@ pub enum Io {
     },
     /// Makes later reads take from a file.
     OpenInput(FileName),
+    /// Skips white space and reads an `Int`, or a decimal or hexadecimal `Float`, and nothing after it.
+    ScanNumber,
+    /// Reads a count and as many `Int` or `Float` elements, and gives the count. They may run on to the end of
+    /// the variable, whatever its dimensions.
+    ReadArray(Place),
+    /// Prints an `Int` count and as many elements.
+    WriteArray {
+        count: Box<Expr>,
+        array: Place,
+    },
+    /// Prints a `Float` as C's `%a`.
+    WriteHexFloat(Box<Expr>),
+    /// These bracket a timed region, which is known by the lines of their spans.
+    StartTimer,
+    StopTimer,
 }
 
 /// What a read does when the input has run out.

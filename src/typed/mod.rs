@@ -81,8 +81,17 @@ pub struct Variable {
     /// One for each dimension, outermost first; none for a scalar.
     pub extents: Vec<Extent>,
     pub storage: Storage,
+    /// The elements of a global array that do not start at zero, by rising offset.
+    pub initial_elements: Vec<InitialElement>,
     /// The name in its declaration.
     pub span: Span,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct InitialElement {
+    /// Counted in elements, row after row.
+    pub offset: u64,
+    pub value: Constant,
 }
 
 impl Variable {
@@ -119,7 +128,7 @@ impl Extent {
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Storage {
-    /// Starts at zero, unless a scalar has an initial value.
+    /// Starts at zero, unless a scalar has this initial value or an array has initial elements.
     Global(Option<Constant>),
     Parameter,
     /// Comes to life at its [`StmtKind::Declare`].
@@ -136,6 +145,8 @@ pub struct Function {
     pub result: Type,
     /// Reaching the end returns zero, or nothing from a `Void` function.
     pub body: Block,
+    /// It comes back to itself on every path, and so must overflow the stack at every level.
+    pub recurses_forever: bool,
     /// The name in its definition.
     pub span: Span,
     /// The closing brace.

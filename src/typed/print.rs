@@ -150,7 +150,7 @@ impl<'a> Printer<'a> {
             ExprKind::Call(callee, arguments) => {
                 let arguments = arguments.iter().map(|argument| match argument {
                     Argument::Value(value) => self.expr(value),
-                    Argument::Array(array) => self.name(*array),
+                    Argument::Array(array) => self.place(array),
                 });
                 let arguments = arguments.collect::<Vec<_>>().join(", ");
                 format!("{}({arguments})", self.program.functions[callee.0].name)
@@ -185,6 +185,14 @@ impl<'a> Printer<'a> {
             Io::WriteText(text) => format!("write_text(\"{}\")", text.escape_ascii()),
             Io::ReadFile { into, .. } => format!("read_file({})", self.name(*into)),
             Io::OpenInput(_) => "open_input()".into(),
+            Io::ScanNumber => "scan_number()".into(),
+            Io::ReadArray(array) => format!("read_array({})", self.place(array)),
+            Io::WriteArray { count, array } => {
+                format!("write_array({}, {})", self.expr(count), self.place(array))
+            }
+            Io::WriteHexFloat(value) => self.call("write_hex_float", [value.as_ref()]),
+            Io::StartTimer => "start_timer()".into(),
+            Io::StopTimer => "stop_timer()".into(),
         }
     }
 

@@ -8,7 +8,7 @@ macro_rules! children {
         impl Expr {
             pub fn $operands<'a>(&'a $($mutable)? self, each: &mut impl FnMut(&'a $($mutable)? Expr)) {
                 match &$($mutable)? self.kind {
-                    ExprKind::Load(place) => for subscript in &$($mutable)? place.subscripts {
+                    ExprKind::Load(place) | ExprKind::Io(Io::ReadArray(place)) => for subscript in &$($mutable)? place.subscripts {
                         each(&$($mutable)? subscript.index);
                     },
                     ExprKind::Assign(place, value) => {
@@ -17,7 +17,14 @@ macro_rules! children {
                         }
                         each(value);
                     }
+                    ExprKind::Io(Io::WriteArray { count, array }) => {
+                        each(count);
+                        for subscript in &$($mutable)? array.subscripts {
+                            each(&$($mutable)? subscript.index);
+                        }
+                    }
                     ExprKind::Negate(operand)
+                    | ExprKind::Io(Io::WriteHexFloat(operand))
                     | ExprKind::Not(operand)
                     | ExprKind::Convert(operand)
                     | ExprKind::Io(Io::WriteNumber { value: operand, .. } | Io::WriteByte { value: operand, .. }) => {
@@ -33,8 +40,11 @@ macro_rules! children {
                         each(operand);
                     },
                     ExprKind::Call(_, arguments) => for argument in arguments {
-                        if let Argument::Value(value) = argument {
-                            each(value);
+                        match argument {
+                            Argument::Value(value) => each(value),
+                            Argument::Array(array) => for subscript in &$($mutable)? array.subscripts {
+                                each(&$($mutable)? subscript.index);
+                            },
                         }
                     },
                     ExprKind::Constant(_) | ExprKind::Io(_) => {}

@@ -59,7 +59,7 @@ fn same_call(pass: &Pass<'_>) -> Stmt {
     let Function { parameters, result, .. } = &pass.program.functions[pass.function.0];
     let argument = |&id: &VarId| {
         if pass.variable(id).is_array() {
-            Argument::Array(id)
+            Argument::Array(Place::whole(id))
         } else {
             Argument::Value(pass.scalar(id).get())
         }

@@ -67,7 +67,7 @@ fn key(call: &Expr, values: &Values) -> Option<Key> {
     let ExprKind::Call(callee, arguments) = &call.kind else { return None };
     let arguments = arguments.iter().map(|argument| match argument {
         Argument::Value(value) => values.of(value),
-        Argument::Array(array) => Some(Polynomial::variable(*array)),
+        Argument::Array(array) => Some(Polynomial::variable(array.variable)),
     });
     Some((*callee, arguments.collect::<Option<_>>()?))
 }

@@ -65,7 +65,7 @@ impl Template {
         };
         for (&parameter, argument) in self.parameters.iter().zip(arguments) {
             match argument {
-                Argument::Array(array) => _ = copy.renamed.insert(parameter, *array),
+                Argument::Array(array) => _ = copy.renamed.insert(parameter, array.variable),
                 Argument::Value(value) if self.can_stand_for(pass, parameter, value) => {
                     _ = copy.values.insert(parameter, value)
                 }
