@@ -2,7 +2,17 @@
 
 use std::env;
 
-const SHARED: [&str; 6] = ["output.c", "input.c", "numbers.c", "decimal.c", "files.c", "fault.c"];
+const SHARED: &[&str] = &[
+    "output.c",
+    "input.c",
+    "numbers.c",
+    "decimal.c",
+    "hexadecimal.c",
+    "arrays.c",
+    "files.c",
+    "timer.c",
+    "fault.c",
+];
 
 fn main() {
     println!("cargo::rerun-if-changed=runtime");

@@ -23,6 +23,17 @@ int32_t cm_read_byte(int32_t line, int32_t column, int32_t eof_allowed) SYMBOL(r
 void cm_skip_space(int32_t line, int32_t column) SYMBOL(skip_space);
 void cm_skip_word(int32_t line, int32_t column) SYMBOL(skip_word);
 
+/* These stop at the first byte that cannot be part of the number, where those above want white space. The float may
+ * be hexadecimal. */
+int32_t cm_scan_int(int32_t line, int32_t column) SYMBOL(scan_int);
+float cm_scan_float(int32_t line, int32_t column) SYMBOL(scan_float);
+
+/* These scan a count and that many elements, or as many as the input holds, and give the count. */
+int32_t cm_read_ints(int32_t line, int32_t column, const char *array, int32_t *into, int64_t capacity)
+    SYMBOL(read_ints);
+int32_t cm_read_floats(int32_t line, int32_t column, const char *array, float *into, int64_t capacity)
+    SYMBOL(read_floats);
+
 /* A file's name ends after `name_length` bytes or at its first zero. */
 void cm_open_input(int32_t line, int32_t column, const char *name, int32_t name_length) SYMBOL(open_input);
 void cm_read_file(int32_t line, int32_t column, const char *name, int32_t name_length, char *into,
@@ -33,6 +44,17 @@ void cm_write_uint(uint32_t value, int32_t newline) SYMBOL(write_uint);
 void cm_write_float(float value, int32_t newline) SYMBOL(write_float);
 void cm_write_byte(int32_t value, int32_t newline) SYMBOL(write_byte);
 void cm_write_text(const char *text, int32_t length) SYMBOL(write_text);
+void cm_write_hex_float(float value) SYMBOL(write_hex_float);
+
+/* These write a line such as `2: 5 6`. Floats are hexadecimal. */
+void cm_write_ints(int32_t line, int32_t column, const char *array, int32_t count, const int32_t *from,
+                   int64_t capacity) SYMBOL(write_ints);
+void cm_write_floats(int32_t line, int32_t column, const char *array, int32_t count, const float *from,
+                     int64_t capacity) SYMBOL(write_floats);
+
+/* A second start begins the region anew, and a stop without a start times nothing. */
+void cm_start_timer(int32_t line) SYMBOL(start_timer);
+void cm_stop_timer(int32_t line) SYMBOL(stop_timer);
 
 _Noreturn void cm_exit(int32_t status) SYMBOL(exit);
 

@@ -1,9 +1,6 @@
 /* Exact conversion between decimal text and binary32, in integer arithmetic. */
 #include "internal.h"
 
-#define FRACTION_BITS 23
-#define LEAST_EXPONENT (-126)
-#define INFINITY_BITS 0x7f800000u
 /* The largest number formed is below 2 * 10^(DECIMAL_DIGITS + 46), which is below 2^553. */
 #define LIMBS 18
 
@@ -57,7 +54,7 @@ static bool next_bit(Big *rest, const Big *divisor) {
 }
 
 /* Ties go to even. False if the number is too large for a float. */
-bool cm_nearest_float(const Decimal *decimal, float *nearest) {
+bool cm_nearest_to_decimal(const Decimal *decimal, float *nearest) {
     int64_t magnitude = decimal->count + decimal->exponent;
     *nearest = 0;
     if (decimal->count == 0 || magnitude < -45) return true;
@@ -77,23 +74,14 @@ bool cm_nearest_float(const Decimal *decimal, float *nearest) {
     for (int i = 0; i <= FRACTION_BITS; i++) significand = significand << 1 | next_bit(&above, &below);
     bool half = next_bit(&above, &below);
     significand += half && (decimal->inexact || !is_zero(&above) || significand % 2);
-
-    /* Adding lets the leading bit, and any carry from rounding, run into the exponent. */
-    uint32_t bits = ((uint32_t)(exponent - LEAST_EXPONENT) << FRACTION_BITS) + significand;
-    __builtin_memcpy(nearest, &bits, sizeof bits);
-    return bits < INFINITY_BITS;
-}
-
-static char *prepend(char *at, const char *text, size_t length) {
-    while (length) *--at = text[--length];
-    return at;
+    return cm_assemble_float(significand, exponent, nearest);
 }
 
 /* significand * 2^exponent, for an exponent of at least zero. */
 static char *format_whole(uint32_t significand, int exponent, char *at) {
     Big big = {{significand}};
     while (exponent--) multiply_add(&big, 2, 0);
-    at = prepend(at, ".000000", 7);
+    at = cm_prepend(at, ".000000", 7);
     while (!is_zero(&big)) *--at = (char)('0' + divide(&big, 10));
     return at;
 }
@@ -114,16 +102,11 @@ static char *format_fraction(uint32_t significand, int shift, char *at) {
 /* As C's "%f", written backwards from `end`. A NaN has no sign here: its sign bit depends on whether the
  * compiler or the processor computed it, and output must not depend on the optimisation level. */
 char *cm_format_float(float value, char *end) {
-    uint32_t bits;
-    __builtin_memcpy(&bits, &value, sizeof bits);
-    uint32_t magnitude = bits & ~(1u << 31), fraction = bits & ((1u << FRACTION_BITS) - 1);
-    if (magnitude > INFINITY_BITS) return prepend(end, "nan", 3);
-
-    int biased = (int)(magnitude >> FRACTION_BITS);
-    uint32_t significand = biased ? fraction | 1u << FRACTION_BITS : fraction;
-    int exponent = (biased ? biased - 1 : 0) + LEAST_EXPONENT - FRACTION_BITS;
-    char *at = magnitude == INFINITY_BITS ? prepend(end, "inf", 3)
-               : exponent >= 0            ? format_whole(significand, exponent, end)
-                                          : format_fraction(significand, -exponent, end);
-    return bits >> 31 ? prepend(at, "-", 1) : at;
+    FloatParts parts = cm_split_float(value);
+    if (parts.is_nan) return cm_prepend(end, "nan", 3);
+    int exponent = parts.exponent - FRACTION_BITS;
+    char *at = !parts.is_finite ? cm_prepend(end, "inf", 3)
+               : exponent >= 0  ? format_whole(parts.significand, exponent, end)
+                                : format_fraction(parts.significand, -exponent, end);
+    return parts.is_negative ? cm_prepend(at, "-", 1) : at;
 }

@@ -25,11 +25,10 @@ static void say_visibly(unsigned char byte) {
         say_byte((char)byte);
         return;
     }
-    static const char hex[] = "0123456789abcdef";
     say_byte('\\');
     say_byte('x');
-    say_byte(hex[byte >> 4]);
-    say_byte(hex[byte & 15]);
+    say_byte(HEX_DIGITS[byte >> 4]);
+    say_byte(HEX_DIGITS[byte & 15]);
 }
 
 void cm_say(const char *text) {
@@ -88,9 +87,13 @@ void cm_fault_begin(Site site) {
     cm_say(": runtime error: ");
 }
 
-void cm_fault_end(void) {
+void cm_end_line(void) {
     say_byte('\n');
     send();
+}
+
+void cm_fault_end(void) {
+    cm_end_line();
     cm_os_exit(FAULT_STATUS);
 }
 

@@ -3,6 +3,7 @@
 #define CMINUS_INTERNAL_H
 
 #include "cminus.h"
+#include "floats.h"
 #include "os.h"
 
 typedef struct {
@@ -15,6 +16,8 @@ typedef struct {
 /* output.c */
 void cm_flush(void);
 int cm_try_flush(void);
+/* If set, it is called after the last output of a program that ends without a fault. */
+extern void (*cm_at_exit)(void);
 
 /* fault.c: begin, say the parts, end. */
 void cm_fault_begin(Site site);
@@ -22,6 +25,7 @@ void cm_say(const char *text);
 void cm_say_number(int64_t number);
 void cm_say_quoted(const char *text, size_t length, bool cut);
 void cm_say_reason(int error);
+void cm_end_line(void);
 _Noreturn void cm_fault_end(void);
 _Noreturn void cm_fault(Site site, const char *text);
 _Noreturn void cm_fault_stack_overflow(void);
@@ -41,23 +45,14 @@ static inline int cm_peek(Site site) {
 static inline bool cm_is_space(int byte) { return byte == ' ' || (byte >= '\t' && byte <= '\r'); }
 static inline bool cm_is_digit(int byte) { return byte >= '0' && byte <= '9'; }
 
-/* decimal.c. A tie between two floats has at most 113 significant digits; of later ones it only matters
- * whether any is not zero. */
-#define DECIMAL_DIGITS 120
-#define FLOAT_TEXT_BYTES 48
+#define HEX_DIGITS "0123456789abcdef"
 
-/* The number digits * 10^exponent, and a little more if `inexact`. The first digit is not zero. */
-typedef struct {
-    uint8_t digits[DECIMAL_DIGITS];
-    int count;
-    int64_t exponent;
-    bool inexact;
-} Decimal;
+/* These write backwards from `end`, and give the first byte written. */
+static inline char *cm_prepend(char *end, const char *text, size_t length) {
+    while (length) *--end = text[--length];
+    return end;
+}
 
-bool cm_nearest_float(const Decimal *decimal, float *nearest);
-char *cm_format_float(float value, char *end);
-
-/* Writes backwards from `end`, and gives the first byte written. */
 static inline char *cm_format_unsigned(uint64_t value, char *end) {
     do {
         *--end = (char)('0' + value % 10);

@@ -1,10 +1,12 @@
-/* Reading numbers. A number is a whole word: it runs to the next white space, which stays unread. */
+/* Reading numbers. What is `read` is a whole word, up to the next white space; what is `scanned` may have anything
+ * after it. Either way the next byte stays unread. */
 #include "internal.h"
 
 /* A word being read, with its start kept for a fault to quote. */
 typedef struct {
     Site site;
     const char *wanted;
+    bool is_scanned;
     char start[40];
     size_t length;
     bool cut;
@@ -24,6 +26,8 @@ static int take(Word *word) {
 }
 
 static bool accept(Word *word, char byte) { return look(word) == byte && take(word); }
+
+static bool accept_letter(Word *word, char lower) { return accept(word, lower) || accept(word, lower - 'a' + 'A'); }
 
 /* True for a minus. */
 static bool take_sign(Word *word) { return !accept(word, '+') && accept(word, '-'); }
@@ -59,7 +63,11 @@ static _Noreturn void out_of_range(Word *word, const char *range) {
     cm_fault_end();
 }
 
-/* Takes a sign and digits up to the word's end. Stops growing far beyond any range that is asked for. */
+static void finish(Word *word) {
+    if (!word->is_scanned && look(word) != END_OF_INPUT) malformed(word);
+}
+
+/* Takes a sign and digits. Stops growing far beyond any range that is asked for. */
 static int64_t take_integer(Word *word) {
     bool negative = take_sign(word);
     if (!cm_is_digit(look(word))) malformed(word);
@@ -68,20 +76,27 @@ static int64_t take_integer(Word *word) {
         int digit = take(word) - '0';
         if (value < INT64_MAX / 100) value = value * 10 + digit;
     }
-    if (look(word) != END_OF_INPUT) malformed(word);
     return negative ? -value : value;
 }
 
-__attribute__((noinline)) static int64_t read_integer(Site site, bool eof_allowed, int64_t least, int64_t most,
-                                                      const char *range) {
-    Word word = {.site = site, .wanted = "an integer"};
+typedef struct {
+    int64_t least, most;
+    const char *name;
+} Range;
+
+static const Range int_range = {INT32_MIN, INT32_MAX, "`int` (-2147483648 to 2147483647)"};
+static const Range uint_range = {0, UINT32_MAX, "`uint` (0 to 4294967295)"};
+
+__attribute__((noinline)) static int64_t read_integer(Site site, bool is_scanned, bool eof_allowed, const Range *range) {
+    Word word = {.site = site, .wanted = "an integer", .is_scanned = is_scanned};
     if (!begin(&word, eof_allowed)) return END_OF_INPUT;
     int64_t value = take_integer(&word);
-    if (value < least || value > most) out_of_range(&word, range);
+    finish(&word);
+    if (value < range->least || value > range->most) out_of_range(&word, range->name);
     return value;
 }
 
-int32_t cm_read_int(int32_t line, int32_t column, int32_t eof_allowed) {
+static inline int32_t read_int(Site site, bool is_scanned, bool eof_allowed) {
     /* The usual case: a good number that lies wholly in the buffer, whose final zero stops these loops. */
     const unsigned char *at = cm_input_next;
     while (cm_is_space(*at)) at++;
@@ -93,12 +108,17 @@ int32_t cm_read_int(int32_t line, int32_t column, int32_t eof_allowed) {
         cm_input_next = at;
         return negative ? -(int32_t)magnitude : (int32_t)magnitude;
     }
-    return (int32_t)read_integer((Site){line, column}, eof_allowed, INT32_MIN, INT32_MAX,
-                                 "`int` (-2147483648 to 2147483647)");
+    return (int32_t)read_integer(site, is_scanned, eof_allowed, &int_range);
 }
 
+int32_t cm_read_int(int32_t line, int32_t column, int32_t eof_allowed) {
+    return read_int((Site){line, column}, false, eof_allowed);
+}
+
+int32_t cm_scan_int(int32_t line, int32_t column) { return read_int((Site){line, column}, true, false); }
+
 uint32_t cm_read_uint(int32_t line, int32_t column, int32_t eof_allowed) {
-    return (uint32_t)read_integer((Site){line, column}, eof_allowed, 0, UINT32_MAX, "`uint` (0 to 4294967295)");
+    return (uint32_t)read_integer((Site){line, column}, false, eof_allowed, &uint_range);
 }
 
 /* False if there was no digit. */
@@ -117,16 +137,62 @@ static bool take_digits(Word *word, Decimal *decimal, bool after_point) {
     return any;
 }
 
-float cm_read_float(int32_t line, int32_t column, int32_t eof_allowed) {
-    Word word = {.site = {line, column}, .wanted = "a number"};
-    if (!begin(&word, eof_allowed)) return END_OF_INPUT;
-    bool negative = take_sign(&word);
+/* False if it is too large. `any` says whether a leading zero has been taken. */
+static bool take_decimal(Word *word, bool any, float *value) {
     Decimal decimal = {.count = 0};
-    bool any = take_digits(&word, &decimal, false);
-    if (accept(&word, '.')) any |= take_digits(&word, &decimal, true);
-    if (any && (accept(&word, 'e') || accept(&word, 'E'))) decimal.exponent += take_integer(&word);
-    if (!any || look(&word) != END_OF_INPUT) malformed(&word);
+    any |= take_digits(word, &decimal, false);
+    if (accept(word, '.')) any |= take_digits(word, &decimal, true);
+    if (!any) malformed(word);
+    if (accept_letter(word, 'e')) decimal.exponent += take_integer(word);
+    return cm_nearest_to_decimal(&decimal, value);
+}
+
+/* Below zero for what is no digit. */
+static int hex_value(int byte) {
+    if (byte >= 'a' && byte <= 'f') return byte - 'a' + 10;
+    if (byte >= 'A' && byte <= 'F') return byte - 'A' + 10;
+    return cm_is_digit(byte) ? byte - '0' : -1;
+}
+
+static bool take_hex_digits(Word *word, Binary *binary, bool after_point) {
+    bool any = hex_value(look(word)) >= 0;
+    while (hex_value(look(word)) >= 0) {
+        int digit = hex_value(take(word));
+        binary->exponent -= 4 * after_point;
+        if (binary->digits >> 60) {
+            binary->exponent += 4;
+            binary->inexact |= digit != 0;
+        } else {
+            binary->digits = binary->digits << 4 | (uint64_t)digit;
+        }
+    }
+    return any;
+}
+
+/* What follows `0x`. False if it is too large. */
+static bool take_hexadecimal(Word *word, float *value) {
+    Binary binary = {.digits = 0};
+    bool any = take_hex_digits(word, &binary, false);
+    if (accept(word, '.')) any |= take_hex_digits(word, &binary, true);
+    if (!any) malformed(word);
+    if (accept_letter(word, 'p')) binary.exponent += take_integer(word);
+    return cm_nearest_to_binary(binary, value);
+}
+
+static float read_float(Site site, bool is_scanned, bool eof_allowed) {
+    Word word = {.site = site, .wanted = "a number", .is_scanned = is_scanned};
+    if (!begin(&word, eof_allowed)) return END_OF_INPUT;
+    bool negative = take_sign(&word), leading_zero = accept(&word, '0');
+    bool is_hexadecimal = is_scanned && leading_zero && accept_letter(&word, 'x');
     float value;
-    if (!cm_nearest_float(&decimal, &value)) out_of_range(&word, "`float`");
+    bool fits = is_hexadecimal ? take_hexadecimal(&word, &value) : take_decimal(&word, leading_zero, &value);
+    finish(&word);
+    if (!fits) out_of_range(&word, "`float`");
     return negative ? -value : value;
 }
+
+float cm_read_float(int32_t line, int32_t column, int32_t eof_allowed) {
+    return read_float((Site){line, column}, false, eof_allowed);
+}
+
+float cm_scan_float(int32_t line, int32_t column) { return read_float((Site){line, column}, true, false); }

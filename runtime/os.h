@@ -5,6 +5,7 @@
 
 #include <stdbool.h>
 #include <stddef.h>
+#include <stdint.h>
 
 /* As STACK_BYTES in src/typed/mod.rs, with room for the runtime's own calls. */
 #define STACK_BYTES (((size_t)256 << 20) + ((size_t)256 << 10))
@@ -19,6 +20,8 @@ int cm_os_open(const char *path);
 
 void cm_os_close(int file);
 bool cm_os_is_terminal(int file);
+/* By a clock that never goes back. */
+uint64_t cm_os_microseconds(void);
 _Noreturn void cm_os_exit(int status);
 
 #endif

@@ -9,6 +9,7 @@
 #include <signal.h>
 #include <stdlib.h>
 #include <sys/mman.h>
+#include <time.h>
 #include <unistd.h>
 
 static bool worth_retrying(int file, short event) {
@@ -38,6 +39,12 @@ int cm_os_open(const char *path) {
 
 void cm_os_close(int file) { close(file); }
 bool cm_os_is_terminal(int file) { return isatty(file); }
+
+uint64_t cm_os_microseconds(void) {
+    struct timespec now = {0};
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return (uint64_t)now.tv_sec * 1000000 + (uint64_t)now.tv_nsec / 1000;
+}
 
 /* Not _exit: hand-edited IR may have used stdio. */
 void cm_os_exit(int status) { exit(status); }

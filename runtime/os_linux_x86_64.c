@@ -9,6 +9,7 @@
 #include <sys/ioctl.h>
 #include <sys/mman.h>
 #include <sys/syscall.h>
+#include <time.h>
 
 #define HUGE_PAGE ((uintptr_t)2 << 20)
 /* Below this much global data, clearing a huge page costs more than it saves. */
@@ -46,6 +47,12 @@ void cm_os_close(int file) { call(SYS_close, file, 0, 0); }
 bool cm_os_is_terminal(int file) {
     char settings[64];
     return call(SYS_ioctl, file, TCGETS, (long)settings) == 0;
+}
+
+uint64_t cm_os_microseconds(void) {
+    struct timespec now = {0};
+    call(SYS_clock_gettime, CLOCK_MONOTONIC, (long)&now, 0);
+    return (uint64_t)now.tv_sec * 1000000 + (uint64_t)now.tv_nsec / 1000;
 }
 
 void cm_os_exit(int status) {

@@ -94,8 +94,17 @@ void cm_write_float(float value, int32_t newline) {
     if (newline) put('\n');
 }
 
+void cm_write_hex_float(float value) {
+    char text[FLOAT_TEXT_BYTES], *end = text + sizeof text;
+    char *start = cm_format_hex_float(value, end);
+    cm_write_text(start, (int32_t)(end - start));
+}
+
+void (*cm_at_exit)(void);
+
 void cm_exit(int32_t status) {
     cm_flush();
+    if (cm_at_exit) cm_at_exit();
     cm_os_exit(status);
 }
 

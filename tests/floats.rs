@@ -9,7 +9,7 @@ use support::{Outcome, Sandbox, repository};
 /// The dialect has no way to see a float's bits, so this calls the runtime from C, beside the C library.
 fn compare_with_libc(mode: &str, stdin: &str) -> String {
     let sandbox = Sandbox::new();
-    let runtime = ["output.c", "input.c", "numbers.c", "decimal.c", "fault.c", "os_libc.c"];
+    let runtime = ["output.c", "input.c", "numbers.c", "decimal.c", "hexadecimal.c", "fault.c", "os_libc.c"];
     let mut cc = sandbox.command("cc");
     cc.args(["-O2", "-Wall", "-Wextra", "-Werror", "-pthread", "-o", "compare", "-I"])
         .arg(repository("runtime"));
@@ -41,4 +41,20 @@ fn input_equals_strtof() {
         compare_with_libc("input", &words),
         format!("{} compared\n", words.split_whitespace().count())
     );
+}
+
+#[test]
+fn hexadecimal_input_equals_strtof() {
+    let mut words =
+        String::from("0x0 -0X0P+0 0x.8 0xA. 0x1.fffffep127 0x1p-150 0x1.8p-150 0x1p-999999999999 0 1.5e3\n");
+    for bits in (0..f32::MAX.to_bits()).step_by(104_729).chain(0..40) {
+        let (biased, fraction) = (bits >> 23, bits & 0x7f_ffff);
+        let significand = if biased == 0 { fraction } else { fraction | 1 << 23 };
+        let exponent = biased.max(1).cast_signed() - 150;
+        // The float itself, the tie above it, and a hair to either side of that.
+        for rest in ["", ".8", ".80000000000000000001", ".7fffffffffffffffffff"] {
+            writeln!(words, "0x{significand:x}{rest}p{exponent}").expect("a string can be written to");
+        }
+    }
+    assert_eq!(compare_with_libc("scan", &words), format!("{} compared\n", words.split_whitespace().count()));
 }

@@ -3,7 +3,7 @@
 use std::io;
 use std::time::{Duration, Instant};
 
-use super::race::{Behaviour, Stop, Track};
+use super::race::{Behaviour, Finish, Stop, Track};
 use super::remarks::{self, Remark};
 use crate::backend::Level;
 use crate::driver::{self, Emit, Options, Stages, Subject, front};
@@ -63,6 +63,8 @@ pub(super) struct Entrant {
     pub stages: Stages,
     pub remarks: Vec<Remark>,
     pub run_times: Vec<Duration>,
+    /// Of the runs in which the program timed itself.
+    pub region_times: Vec<Duration>,
     pub stopped: Option<Stop>,
     /// What it did, if that was not what the reference did.
     pub deviation: Option<Behaviour>,
@@ -87,6 +89,7 @@ pub fn compare(plan: &Plan<'_>, progress: Progress<'_>) -> Result<Comparison, Co
             stages,
             remarks,
             run_times: Vec::new(),
+            region_times: Vec::new(),
             stopped: None,
             deviation: None,
         });
@@ -129,7 +132,8 @@ impl Comparison {
                     (rounds_done / least as f64).min(time_used.max(rounds_done / most as f64)),
                 );
                 match track.run(entrant.level.name())? {
-                    Ok((behaviour, time)) => {
+                    Ok(Finish { behaviour, time, region_time }) => {
+                        entrant.region_times.extend(region_time);
                         entrant.run_times.push(time);
                         match &self.reference {
                             None => self.reference = Some((entrant.level, behaviour)),

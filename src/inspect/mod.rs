@@ -14,6 +14,7 @@ mod remarks;
 mod report;
 mod summary;
 mod table;
+mod timers;
 
 pub use compare::{CompareError, Plan, compare};
 pub use graph::graphviz;

@@ -9,6 +9,7 @@ use std::time::{Duration, Instant};
 
 use serde::Serialize;
 
+use super::timers;
 use crate::os::{Scratch, Supervised, shell_status};
 
 /// The most that a compared program may read or print.
@@ -20,6 +21,14 @@ pub struct Behaviour {
     pub stdout: Vec<u8>,
     pub stderr: String,
     pub status: u8,
+}
+
+/// A run that came to its end.
+pub struct Finish {
+    pub behaviour: Behaviour,
+    pub time: Duration,
+    /// The total of the regions that the program itself timed.
+    pub region_time: Option<Duration>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
@@ -46,7 +55,7 @@ impl Track {
         self.scratch.write_executable(name, executable).map(drop)
     }
 
-    pub fn run(&self, name: &str) -> io::Result<Result<(Behaviour, Duration), Stop>> {
+    pub fn run(&self, name: &str) -> io::Result<Result<Finish, Stop>> {
         let folder = self.scratch.path();
         let (output, output_end) = io::pipe()?;
         let mut command = Command::new(folder.join(name));
@@ -73,6 +82,8 @@ impl Track {
         let time = start.elapsed();
 
         let stderr = String::from_utf8_lossy(&fs::read(folder.join("errors"))?).into_owned();
-        Ok(Ok((Behaviour { stdout, stderr, status }, time)))
+        let region_time = timers::total(&stderr);
+        let behaviour = Behaviour { stdout, stderr: timers::without_report(&stderr), status };
+        Ok(Ok(Finish { behaviour, time, region_time }))
     }
 }

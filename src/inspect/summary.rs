@@ -40,6 +40,9 @@ pub struct Figures {
     pub runs_ms: Vec<f64>,
     /// Over the first level that ran to its end.
     pub speedup: Option<f64>,
+    /// The median of what the program's own timers measured.
+    pub region_ms: Option<f64>,
+    pub region_speedup: Option<f64>,
     pub code_bytes: u64,
     pub ir_instructions: usize,
     pub loads: usize,
@@ -55,8 +58,10 @@ pub fn summarize(comparison: &Comparison, plan: &Plan<'_>, input: Option<String>
     let mut levels: Vec<_> =
         comparison.entrants.iter().map(|entrant| figures(entrant, reference.map(|(_, ran)| ran))).collect();
     let baseline = levels.iter().find_map(|level| level.run_ms);
+    let region_baseline = levels.iter().find_map(|level| level.region_ms);
     for level in &mut levels {
-        level.speedup = baseline.zip(level.run_ms).map(|(baseline, time)| rounded(baseline / time));
+        level.speedup = speedup(baseline, level.run_ms);
+        level.region_speedup = speedup(region_baseline, level.region_ms);
     }
     let problems: Vec<_> =
         comparison.entrants.iter().filter_map(|entrant| problem(entrant, comparison, plan)).collect();
@@ -68,6 +73,10 @@ pub fn summarize(comparison: &Comparison, plan: &Plan<'_>, input: Option<String>
         .collect();
     let (file, llvm) = (plan.source.name().to_owned(), backend::llvm_version());
     Summary { file, llvm, input, agree: problems.is_empty(), problems, notes, levels }
+}
+
+fn speedup(baseline: Option<f64>, time: Option<f64>) -> Option<f64> {
+    Some(rounded(baseline? / time.filter(|&time| time > 0.0)?))
 }
 
 fn rounded(number: f64) -> f64 {
@@ -94,6 +103,7 @@ fn figures(entrant: &Entrant, reference: Option<&Behaviour>) -> Figures {
         entrant.remarks.iter().filter(|remark| remark.done && remark.pass == remarks::VECTORIZE).collect();
     vectorized.dedup_by_key(|remark| (remark.line, remark.column));
     let runs_ms: Vec<_> = entrant.run_times.iter().copied().map(milliseconds).collect();
+    let regions_ms: Vec<_> = entrant.region_times.iter().copied().map(milliseconds).collect();
     let quartiles = quantile(&runs_ms, 0.25).zip(quantile(&runs_ms, 0.75)).filter(|_| runs_ms.len() > 1);
     Figures {
         level: entrant.level.name(),
@@ -101,6 +111,8 @@ fn figures(entrant: &Entrant, reference: Option<&Behaviour>) -> Figures {
         run_ms: quantile(&runs_ms, 0.5).map(rounded),
         spread_ms: quartiles.map(|(low, high)| rounded((high - low) / 2.0)),
         speedup: None,
+        region_ms: quantile(&regions_ms, 0.5).map(rounded),
+        region_speedup: None,
         code_bytes: entrant.stages.code_bytes,
         ir_instructions: opcodes().count(),
         loads: opcodes().filter(|&opcode| opcode == "load").count(),

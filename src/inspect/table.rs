@@ -15,12 +15,18 @@ impl Summary {
     /// A row for each measure and a column for each level, with their headings.
     pub fn table(&self) -> Vec<Vec<String>> {
         type Cell = fn(&Figures) -> Option<String>;
-        let rows: [(&str, Cell); 11] = [
+        let times: [(&str, Cell); 5] = [
             ("", |level| Some(format!("-{}", level.level))),
             ("compile time", |level| Some(time(level.compile_ms))),
             ("run time (median)", |level| level.stopped.map(|_| "stopped".into()).or(level.run_ms.map(time))),
             ("spread", |level| Some(format!("±{:.1}%", 100.0 * level.spread_ms? / level.run_ms?))),
             ("speed-up", |level| Some(format!("{:.2}x", level.speedup?))),
+        ];
+        let regions: [(&str, Cell); 2] = [
+            ("timed region", |level| level.region_ms.map(time)),
+            ("region speed-up", |level| Some(format!("{:.2}x", level.region_speedup?))),
+        ];
+        let sizes: [(&str, Cell); 6] = [
             ("code size (bytes)", |level| Some(level.code_bytes.to_string())),
             ("IR instructions", |level| Some(level.ir_instructions.to_string())),
             ("loads", |level| Some(level.loads.to_string())),
@@ -32,7 +38,8 @@ impl Summary {
             let cells = self.levels.iter().map(|level| cell(level).unwrap_or_else(|| "-".into()));
             [heading.to_owned()].into_iter().chain(cells).collect()
         };
-        rows.into_iter().map(row).collect()
+        let is_timed = self.levels.iter().any(|level| level.region_ms.is_some());
+        times.into_iter().chain(regions.into_iter().filter(|_| is_timed)).chain(sizes).map(row).collect()
     }
 
     /// What was verified, if the levels agree.
