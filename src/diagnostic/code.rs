@@ -81,6 +81,11 @@ codes! {
     E0514 MissingReturn,
     E0515 OutsideLoop,
     E0516 StringAsValue,
+    E0517 FaultInConstant,
+    E0518 InitializerShape,
+    E0519 ConstantChanged,
+    E0520 ConstantWithoutValue,
+    E0521 Format,
 
     E0601 TooDeep,
     E0602 TooManyTokens,
@@ -100,6 +105,9 @@ codes! {
     W0208 DivisionByZero,
     W0209 UnusedComparison,
     W0210 ImplicitResult,
+    W0211 EndlessRecursion,
+    W0212 MisleadingIndentation,
+    W0213 DoubledSign,
 }
 
 impl Code {

@@ -29,6 +29,7 @@ features! {
         "save the file with LF or CRLF line ends, and without page breaks";
 
     IntMain: MainSignature, "`int main`", "declare `main` as `void`, and return no value from it";
+    VoidMain: MainSignature, "`void main`", "declare `main` as `int`: its result is the exit status";
     EmptyParameters: AbsentForm, "an empty parameter list", "write `(void)`";
     VoidParameters: AbsentForm, "`(void)` as a parameter list", "write `()`";
     UnsizedParameter: AbsentForm, "an array parameter without a size", "write a size between the brackets";
@@ -49,6 +50,7 @@ features! {
     LateGlobal: AbsentForm, "a global variable after a function", "move it above the first function";
     TwoDimensions: TooManyDimensions, "an array of two dimensions",
         "use one dimension of rows * columns elements, and write `a[i * columns + j]`";
+    CommaInBrackets: AbsentForm, "a `,` between brackets", "give each dimension brackets of its own";
     ComputedSize: ArraySize, "a computed array size", "write the size as a plain number, as in `int a[100];`";
 
     UnbracedBranch: AbsentForm, "a branch without braces", "put `{` and `}` around it";
@@ -61,6 +63,8 @@ features! {
     ForLoop: AbsentStatement, "a `for` loop", "write `start; while (condition) { ... step; }`";
 
     NestedAssignment: AbsentForm, "an assignment inside an expression", "make it a statement of its own";
+    TestAsValue: AbsentForm, "a test used as a number",
+        "write it directly in the condition of an `if` or a `while`; for its value, set a variable to 1 or 0 there";
     Negation: AbsentOperator, "unary `-`", "subtract from zero, as in `(0 - x)`";
     Remainder: AbsentOperator, "the `%` operator", "write `a - a / b * b` for `a % b`";
     AndOr: AbsentOperator, "`&&` or `||`", "use one `if` for each test";

@@ -24,12 +24,7 @@ impl Gate {
         let title = self.rules.title;
         let diagnostic = if !self.rules.has(feature) {
             let error = Diagnostic::new(code, span, format!("{what} is not part of {title}"));
-            let mut owners = Dialect::ALL.into_iter().filter(|dialect| dialect.rules().has(feature));
-            // A form that only one dialect has suggests that the file is in it.
-            match (owners.next(), owners.next()) {
-                (Some(owner), None) => error.note(owner.has_it()),
-                _ => error,
-            }
+            Dialect::name_owners(error, |rules| rules.has(feature))
         } else if self.strict {
             Diagnostic::new(Code::StrictExtension, span, format!("{what} is not part of strict {title}"))
                 .note("this is an extension, which compiles without `--strict`")

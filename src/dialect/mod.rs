@@ -1,13 +1,17 @@
 //! What each dialect allows. The phases consult this table, and never ask for a dialect by name.
 
+mod builtin;
 mod feature;
 mod gate;
 mod table;
 
 use std::fmt;
 
+pub(crate) use builtin::{Builtin, Service};
 pub(crate) use feature::Feature;
 pub(crate) use gate::Gate;
+
+use crate::diagnostic::Diagnostic;
 
 /// One of the languages that courses call C-Minus.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -21,20 +25,32 @@ pub enum Dialect {
     Minic,
     /// C- with `float`, as taught at USTC.
     CminusF,
+    /// SysY, the language of China's national compiler contest.
+    Sysy,
 }
 
 impl Dialect {
-    /// In the order in which a file's marks are tried.
-    pub const ALL: [Dialect; 4] = [Dialect::Louden, Dialect::Michigan, Dialect::Minic, Dialect::CminusF];
+    pub const ALL: [Dialect; 5] =
+        [Dialect::Louden, Dialect::Michigan, Dialect::Minic, Dialect::CminusF, Dialect::Sysy];
+
+    /// The order in which a file's marks are tried.
+    pub(crate) const BY_MARKS: [Dialect; 4] =
+        [Dialect::Sysy, Dialect::Michigan, Dialect::Minic, Dialect::CminusF];
 
     /// The name that `--dialect` takes.
     pub fn name(self) -> &'static str {
         self.rules().name
     }
 
-    /// The note for an error about something that this dialect would take.
-    pub(crate) fn has_it(self) -> String {
-        format!("the `{self}` dialect has it; `--dialect` chooses one")
+    /// Adds a note of the dialects that have something, if they are so few that the file may be in one.
+    pub(crate) fn name_owners(error: Diagnostic, has_it: impl Fn(&Rules) -> bool) -> Diagnostic {
+        let owners: Vec<_> = Dialect::ALL.into_iter().filter(|dialect| has_it(dialect.rules())).collect();
+        let owners = match owners[..] {
+            [only] => format!("`{only}` dialect has"),
+            [first, second] => format!("`{first}` and `{second}` dialects have"),
+            _ => return error,
+        };
+        error.note(format!("the {owners} it; `--dialect` chooses one"))
     }
 
     pub(crate) fn rules(self) -> &'static Rules {
@@ -43,6 +59,7 @@ impl Dialect {
             Dialect::Michigan => &table::MICHIGAN,
             Dialect::Minic => &table::MINIC,
             Dialect::CminusF => &table::CMINUS_F,
+            Dialect::Sysy => &table::SYSY,
         }
     }
 }
@@ -72,6 +89,10 @@ pub(crate) struct Rules {
     pub symbols: &'static [&'static str],
     /// Whether a backslash in quotes starts an escape. Where not, single quotes may hold a string.
     pub escapes: bool,
+    /// Whether numbers take all of C's forms: octal, hexadecimal, and with an exponent.
+    pub full_numbers: bool,
+    /// Whether `+` is a sign too, so that `++` is two signs and no mistake.
+    pub full_signs: bool,
     /// The binary operators, loosest first.
     pub precedence: &'static [&'static [&'static str]],
     pub comparisons_chain: bool,
@@ -80,6 +101,8 @@ pub(crate) struct Rules {
     pub extensions: &'static [Feature],
 
     pub builtins: &'static [Builtin],
+    /// Whether a prototype may repeat what is known of a built-in function.
+    pub library_prototypes: bool,
     /// How to print a value and how to read one, for advice.
     pub how_to_print: &'static str,
     pub how_to_read: &'static str,
@@ -87,6 +110,11 @@ pub(crate) struct Rules {
     /// Whether `char` is as wide as `int` and closed under arithmetic, or a byte that widens to `int`.
     pub wide_char: bool,
     pub float_subscripts: bool,
+    /// Whether an array is an array of rows, as in C. It then has any number of dimensions, all but the first
+    /// are part of a parameter's type, and a row may be an argument.
+    pub nested_arrays: bool,
+    /// Whether a call looks past variables for a function of its name.
+    pub calls_skip_variables: bool,
     /// Whether a function may be called above its definition.
     pub forward_calls: bool,
     pub main_is_last: bool,
@@ -108,6 +136,25 @@ impl Rules {
 
     pub fn is_reserved(&self, word: &str) -> bool {
         self.reserved_words().any(|reserved| reserved == word)
+    }
+
+    /// Whether there are named constants. An array's size is then any constant expression.
+    pub fn has_constants(&self) -> bool {
+        self.keywords.contains(&"const")
+    }
+
+    pub fn has_strings(&self) -> bool {
+        self.types.contains(&Type::Char) || self.offers(|service| service == Service::PrintFormatted)
+    }
+
+    /// Whether any built-in function's service passes the test.
+    pub fn offers(&self, test: impl Fn(Service) -> bool) -> bool {
+        self.builtins.iter().any(|builtin| test(builtin.service))
+    }
+
+    /// The result that advice gives to `main`.
+    pub fn main_result(&self) -> Type {
+        if self.has(Feature::VoidMain) { Type::Void } else { Type::Int }
     }
 
     /// How to write a parameter list with nothing in it.
@@ -148,22 +195,6 @@ impl Type {
 impl fmt::Display for Type {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         formatter.pad(self.name())
-    }
-}
-
-/// A function that is declared in the global scope before the program starts.
-#[derive(Clone, Copy, Debug)]
-pub(crate) enum Builtin {
-    /// Takes nothing, and reads a number.
-    Input(&'static str, Type),
-    /// Prints its argument and a newline.
-    Output(&'static str, Type),
-}
-
-impl Builtin {
-    pub fn name(self) -> &'static str {
-        let (Builtin::Input(name, _) | Builtin::Output(name, _)) = self;
-        name
     }
 }
 

@@ -1,14 +1,15 @@
 //! Checks calls against the signatures of their functions.
 
-use super::Checker;
-use super::convert::{Value, with_article};
+use super::convert::Value;
 use super::names::Role;
-use super::scope::{Meaning, Parameter, Signature, SymbolId};
+use super::scope::{Meaning, SymbolId};
+use super::signature::Signature;
+use super::{Checker, library};
 use crate::diagnostic::{Code, Diagnostic, count};
-use crate::dialect::{Builtin, Type};
+use crate::dialect::Service;
 use crate::source::Span;
 use crate::syntax::ast::{self, Name};
-use crate::typed::{Argument, AtEnd, Expr, ExprKind, Io, Place};
+use crate::typed::{Expr, ExprKind};
 
 impl<'a> Checker<'a, '_> {
     pub(super) fn call(&mut self, name: Name<'a>, written: &'a [ast::Expr<'a>], span: Span) -> Option<Value> {
@@ -16,19 +17,9 @@ impl<'a> Checker<'a, '_> {
             written.iter().for_each(|argument| self.check_alone(argument));
             return None;
         };
-        let pairs = written.iter().zip(&signature.parameters);
-        let arguments: Vec<_> =
-            pairs.map(|(argument, parameter)| self.argument(name, argument, parameter)).collect();
-        let mut arguments: Vec<_> = arguments.into_iter().collect::<Option<_>>()?;
-        let kind = match signature.builtin {
-            None => ExprKind::Call(self.function_id(name.text), arguments),
-            Some(Builtin::Input(..)) => ExprKind::Io(Io::ReadNumber { at_end: AtEnd::Fault }),
-            Some(Builtin::Output(..)) => match arguments.pop()? {
-                Argument::Value(value) => {
-                    ExprKind::Io(Io::WriteNumber { value: Box::new(value), newline: true })
-                }
-                Argument::Array(_) => return None,
-            },
+        let kind = match signature.service {
+            Some(service) => self.library_call(name, service, &signature, written, span)?,
+            None => ExprKind::Call(self.function_id(name.text), self.arguments(name, &signature, written)?),
         };
         Some(Value { expr: Expr { kind, ty: self.lower(signature.result), span }, ty: signature.result })
     }
@@ -47,7 +38,7 @@ impl<'a> Checker<'a, '_> {
     ) -> Option<std::rc::Rc<Signature>> {
         let id = self.resolve(name, Role::Function)?;
         let error = match &self.scopes.get(id).meaning {
-            Meaning::Function(Some(signature)) if signature.parameters.len() == arguments.len() => {
+            Meaning::Function(Some(signature)) if takes(signature, arguments.len()) => {
                 return Some(signature.clone());
             }
             Meaning::Function(Some(signature)) => self.wrong_count(name, id, signature, arguments, span),
@@ -102,11 +93,8 @@ impl<'a> Checker<'a, '_> {
             }
             _ => Diagnostic::new(Code::ArgumentCount, span, message),
         };
-        match (signature.builtin, signature.parameters.get(given).and_then(|missing| missing.span)) {
-            (Some(Builtin::Input(..)), _) => {
-                error.help(format!("it returns what it reads: write `{}`", self.rules.how_to_read))
-            }
-            (Some(Builtin::Output(..)), _) => error.help("it prints one value: call it once for each"),
+        match (signature.service, signature.parameters.get(given).and_then(|missing| missing.span)) {
+            (Some(service), _) => error.help(library::usage(name.text, service)),
             (None, Some(missing)) => error
                 .also(missing, "this parameter gets no argument")
                 .help("give one argument for each parameter"),
@@ -115,64 +103,8 @@ impl<'a> Checker<'a, '_> {
                 .help("give one argument for each parameter"),
         }
     }
+}
 
-    fn argument(
-        &mut self,
-        function: Name,
-        argument: &'a ast::Expr<'a>,
-        parameter: &Parameter,
-    ) -> Option<Argument> {
-        let wanted = parameter.shape;
-        if wanted.ty == Type::Void {
-            return None;
-        }
-        let whole = match &argument.kind {
-            ast::ExprKind::Variable(name, subscripts) if subscripts.is_empty() => {
-                Some((*name, self.variable(*name)?))
-            }
-            _ => None,
-        };
-        let expects = |what: String| format!("`{}` expects {what} here", function.text);
-        let mismatch =
-            |code, what, label: String| Diagnostic::new(code, argument.span, expects(what)).label(label);
-        let error = match whole {
-            Some((_, (_, array, shape))) if shape.dimensions > 0 && shape == wanted => {
-                return Some(Argument::Array(Place::whole(array)));
-            }
-            Some((name, (_, _, shape))) if shape.dimensions > 0 && wanted.dimensions == 0 => {
-                mismatch(Code::ArrayAsValue, with_article(wanted.ty), "this is a whole array".to_owned())
-                    .help(format!("pass one element, as in `{}[0]`", name.text))
-            }
-            _ if wanted.dimensions == 0 => {
-                return self.value_for(argument, wanted.ty, parameter.span).map(Argument::Value);
-            }
-            Some((_, (_, _, shape))) if shape.dimensions > 0 => {
-                mismatch(Code::TypeMismatch, format!("`{wanted}`"), format!("this is `{shape}`"))
-                    .note("an array is passed by reference, so its elements cannot be converted")
-            }
-            _ => match &argument.unparenthesized().kind {
-                ast::ExprKind::Variable(name, subscripts) if self.is_array(name.text) => {
-                    let label =
-                        if subscripts.is_empty() { "this is an expression" } else { "this is one element" };
-                    mismatch(Code::ArrayExpected, "an array".to_owned(), label.to_owned())
-                        .help("write the array's name alone")
-                        .edit(argument.span, name.text)
-                }
-                _ => {
-                    let found = with_article(self.value(argument)?.ty);
-                    mismatch(Code::ArrayExpected, "an array".to_owned(), format!("this is {found}"))
-                        .help("pass the name of an array")
-                }
-            },
-        };
-        self.fail(match parameter.span {
-            Some(span) => error.also(span, "the parameter is declared here"),
-            None => error,
-        })
-    }
-
-    fn is_array(&self, name: &str) -> bool {
-        let meaning = self.scopes.find(name).map(|id| &self.scopes.get(id).meaning);
-        matches!(meaning, Some(Meaning::Variable(_, shape)) if shape.dimensions > 0)
-    }
+fn takes(signature: &Signature, count: usize) -> bool {
+    count == signature.parameters.len() || signature.service == Some(Service::PrintFormatted)
 }

@@ -28,6 +28,21 @@ pub fn evaluate(expr: &Expr) -> Option<Constant> {
     })
 }
 
+/// The first part of an expression that keeps it from being computed.
+pub fn obstacle(expr: &Expr) -> &Expr {
+    let mut first = None;
+    expr.operands(&mut |operand| first = first.or_else(|| evaluate(operand).is_none().then_some(operand)));
+    first.map_or(expr, obstacle)
+}
+
+/// Whether a variable holds this value without being given it. A negative zero differs.
+pub fn is_zero(value: Constant) -> bool {
+    match value {
+        Constant::Integer(value) => value == 0,
+        Constant::Floating(value) => value.to_bits() == 0,
+    }
+}
+
 /// The value of a constant `Bool`.
 pub fn holds(condition: &Expr) -> Option<bool> {
     Some(evaluate(condition)? != Constant::Integer(0))

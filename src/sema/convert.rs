@@ -5,7 +5,7 @@ use crate::diagnostic::{Code, Diagnostic};
 use crate::dialect::{Truth, Type};
 use crate::source::Span;
 use crate::syntax::ast;
-use crate::typed::{self, Comparison, Constant, Expr, ExprKind};
+use crate::typed::{self, Comparison, Constant, Expr, ExprKind, Place};
 
 /// A checked expression. `expr` may still be narrower than `ty`: a comparison is a `Bool` until it is
 /// needed as an `int`, so that a condition can use it as it is.
@@ -29,6 +29,14 @@ pub fn cast(expr: Expr, ty: typed::Type) -> Expr {
         ExprKind::Constant(value) => constant(constant::convert(value, ty), ty, span),
         _ => Expr { kind: ExprKind::Convert(Box::new(expr)), ty, span },
     }
+}
+
+pub fn load(place: Place, ty: typed::Type) -> Expr {
+    Expr { span: place.span, kind: ExprKind::Load(place), ty }
+}
+
+pub fn assignment(place: Place, value: Expr) -> Expr {
+    Expr { span: place.span, ty: value.ty, kind: ExprKind::Assign(place, Box::new(value)) }
 }
 
 /// "an `int`", "a `char`".

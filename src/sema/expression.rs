@@ -2,13 +2,12 @@
 
 use super::convert::{Value, bridge, cast, constant, with_article};
 use super::names::Role;
-use super::scope::{Meaning, Shape, SymbolId};
-use super::{Checker, Checks, lint};
-use crate::diagnostic::{Code, Diagnostic, count};
+use super::{Checker, lint};
+use crate::diagnostic::{Code, Diagnostic};
 use crate::dialect::Type;
 use crate::source::Span;
-use crate::syntax::ast::{self, Name};
-use crate::typed::{self, Check, Constant, Expr, ExprKind, Place, Subscript, VarId};
+use crate::syntax::ast;
+use crate::typed::{self, Constant, Expr, ExprKind};
 
 impl<'a> Checker<'a, '_> {
     /// Checks an expression whose value is dropped.
@@ -35,8 +34,11 @@ impl<'a> Checker<'a, '_> {
     /// Reports the errors within an expression, when nothing is known of what it should be.
     pub(super) fn check_alone(&mut self, expression: &'a ast::Expr<'a>) {
         match &expression.kind {
-            ast::ExprKind::Variable(name, subscripts) if subscripts.is_empty() => {
-                _ = self.resolve(*name, Role::Variable)
+            ast::ExprKind::Variable(name, subscripts)
+                if subscripts.is_empty() || self.is_array(expression) =>
+            {
+                self.resolve(*name, Role::Variable);
+                subscripts.iter().for_each(|index| _ = self.value(index));
             }
             ast::ExprKind::String(_) | ast::ExprKind::ReadFile(_) => {}
             _ => _ = self.expression(expression),
@@ -57,7 +59,11 @@ impl<'a> Checker<'a, '_> {
         let error = match expression.kind {
             ast::ExprKind::Call(name, _) => {
                 let error = error(&format!("`{}`", name.text)).help("call it in a statement of its own");
-                self.with_declaration(error, self.scopes.find(name.text)?, "it is declared as `void`")
+                self.with_declaration(
+                    error,
+                    self.find(name.text, Role::Function)?,
+                    "it is declared as `void`",
+                )
             }
             _ => error("reading a file").help("make it a statement of its own"),
         };
@@ -76,6 +82,10 @@ impl<'a> Checker<'a, '_> {
             ast::ExprKind::Char(byte) => literal(Constant::Integer(byte.cast_signed().into()), Type::Char),
             ast::ExprKind::Bool(value) => literal(Constant::Integer((*value).into()), Type::Bool),
             ast::ExprKind::EndOfFile => literal(Constant::Integer(-1), Type::Int),
+            ast::ExprKind::String(_) if !self.rules.types.contains(&Type::Char) => self.fail(
+                Diagnostic::new(Code::StringAsValue, span, "a string is not a value")
+                    .help("print it with `putf`, whose first argument is the only place for one"),
+            ),
             ast::ExprKind::String(_) => self.fail(
                 Diagnostic::new(Code::StringAsValue, span, "a string is not a value")
                     .note("a string can be printed, but not stored or computed with")
@@ -83,10 +93,12 @@ impl<'a> Checker<'a, '_> {
             ),
             ast::ExprKind::Variable(name, subscripts) => {
                 let (place, ty) = self.place(*name, subscripts, span)?;
-                Some(Value { expr: Expr { kind: ExprKind::Load(place), ty: self.lower(ty), span }, ty })
+                let kind = self.known_value(&place).map_or(ExprKind::Load(place), ExprKind::Constant);
+                Some(Value { expr: Expr { kind, ty: self.lower(ty), span }, ty })
             }
             ast::ExprKind::Call(name, arguments) => self.call(*name, arguments, span),
             ast::ExprKind::Parenthesized(inner) => self.expression(inner),
+            ast::ExprKind::Plus(operand) => self.value(operand),
             ast::ExprKind::Negate(operand) => self.negate(operand, span),
             ast::ExprKind::Not(operand) => {
                 let operand = self.condition(operand)?;
@@ -148,119 +160,5 @@ impl<'a> Checker<'a, '_> {
             },
             ty,
         })
-    }
-
-    /// A place that is stored to.
-    pub(super) fn target(
-        &mut self,
-        name: Name<'a>,
-        subscripts: &'a [ast::Expr<'a>],
-        span: Span,
-    ) -> Option<(Place, Type)> {
-        let text = name.text;
-        let Some(id) = self.scopes.find(text).filter(|_| subscripts.is_empty()) else {
-            return self.place(name, subscripts, span);
-        };
-        let error = match self.scopes.get(id).meaning {
-            Meaning::Function(_) => Diagnostic::new(
-                Code::FunctionAsValue,
-                span,
-                format!("cannot assign to the function `{text}`"),
-            )
-            .help("a function gives its result with `return`"),
-            Meaning::Variable(_, shape) if shape.dimensions > 0 => Diagnostic::new(
-                Code::ArrayAsValue,
-                span,
-                format!("cannot assign to the whole array `{text}`"),
-            )
-            .help(format!("assign to one element at a time, as in `{text}[0] = ...`")),
-            _ => return self.place(name, subscripts, span),
-        };
-        self.fail(self.with_declaration(error, id, "it is declared here"))
-    }
-
-    pub(super) fn variable(&mut self, name: Name<'a>) -> Option<(SymbolId, VarId, Shape)> {
-        let id = self.resolve(name, Role::Variable)?;
-        if let Meaning::Variable(variable, shape) = self.scopes.get(id).meaning {
-            return Some((id, variable, shape));
-        }
-        let error = Diagnostic::new(
-            Code::FunctionAsValue,
-            name.span,
-            format!("`{}` is a function, not a variable", name.text),
-        )
-        .help(format!("to call it, put its arguments in parentheses: `{}(...)`", name.text));
-        self.fail(self.with_declaration(error, id, "it is declared here"))
-    }
-
-    fn place(&mut self, name: Name<'a>, written: &'a [ast::Expr<'a>], span: Span) -> Option<(Place, Type)> {
-        let variable = self.variable(name);
-        let subscripts: Vec<_> = written.iter().map(|index| self.subscript(index)).collect();
-        let (id, variable, shape) = variable?;
-        if written.len() != shape.dimensions {
-            return self.fail(self.wrong_subscripts(name, id, shape, written.len(), span));
-        }
-        let mut subscripts: Vec<_> = subscripts.into_iter().collect::<Option<_>>()?;
-        subscripts.shrink_to_fit();
-        for (dimension, (subscript, written)) in subscripts.iter().zip(written).enumerate() {
-            lint::constant_subscript(
-                &self.variables[variable.0],
-                dimension,
-                &subscript.index,
-                written.span,
-                self.sink,
-            );
-        }
-        Some((Place { variable, named: variable, subscripts, span }, shape.ty))
-    }
-
-    fn subscript(&mut self, index: &'a ast::Expr<'a>) -> Option<Subscript> {
-        let index = match self.value(index)? {
-            value if value.ty == Type::Float && self.rules.float_subscripts => {
-                cast(value.expr, typed::Type::Int)
-            }
-            value => self.whole_number(value, index.span, "a subscript")?,
-        };
-        let check = match self.checks {
-            Checks::All => Check::Bounds,
-            Checks::Negative if index.ty == typed::Type::Int => Check::Negative,
-            Checks::Negative | Checks::None => Check::None,
-        };
-        Some(Subscript { index, check })
-    }
-
-    fn wrong_subscripts(
-        &self,
-        Name { text, .. }: Name,
-        id: SymbolId,
-        shape: Shape,
-        given: usize,
-        span: Span,
-    ) -> Diagnostic {
-        let element = format!("{text}[{}]", if shape.dimensions == 2 { "i, j" } else { "i" });
-        let (code, message, help) = match (shape.dimensions, given) {
-            (0, _) => (
-                Code::NotAnArray,
-                format!("`{text}` is not an array"),
-                format!("remove the subscript, or declare an array, as in `{} {text}[10];`", shape.ty),
-            ),
-            (_, 0) => (
-                Code::ArrayAsValue,
-                format!("the array `{text}` needs a subscript"),
-                format!(
-                    "choose one element, as in `{element}`; a whole array can only be passed to an array parameter"
-                ),
-            ),
-            (needed, _) => (
-                Code::SubscriptCount,
-                format!("`{text}` takes {}, not {given}", count(needed, "subscript")),
-                format!("write `{element}`"),
-            ),
-        };
-        self.with_declaration(
-            Diagnostic::new(code, span, message).help(help),
-            id,
-            &format!("it is declared as `{shape}`"),
-        )
     }
 }

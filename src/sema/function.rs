@@ -3,10 +3,10 @@
 use std::collections::HashSet;
 use std::rc::Rc;
 
-use super::scope::{Meaning, Owner, Parameter, Shape, Signature};
+use super::scope::{Meaning, Owner};
 use super::{Checker, Current, flow};
 use crate::diagnostic::{Code, Diagnostic, closest};
-use crate::dialect::{Builtin, Feature, Type};
+use crate::dialect::{Feature, Type};
 use crate::source::Span;
 use crate::syntax::ast::{self, Item};
 use crate::typed::{self, FunctionId};
@@ -41,20 +41,9 @@ impl<'a> Checker<'a, '_> {
         self.main()
     }
 
-    fn declare_builtin(&mut self, builtin: Builtin) {
-        let (result, parameter) = match builtin {
-            Builtin::Input(_, ty) => (ty, None),
-            Builtin::Output(_, ty) => {
-                (Type::Void, Some(Parameter { shape: Shape { ty, dimensions: 0 }, span: None }))
-            }
-        };
-        let signature = Signature { result, parameters: Vec::from_iter(parameter), builtin: Some(builtin) };
-        let _ = self.scopes.declare(builtin.name(), None, Meaning::Function(Some(Rc::new(signature))));
-    }
-
     fn declare_function(&mut self, function: &'a ast::Function<'a>) {
         let name = function.name;
-        let signature = function.signature.as_ref().map(|head| Rc::new(signature(head)));
+        let signature = function.signature.as_ref().and_then(|head| self.signature(head)).map(Rc::new);
         let Err(id) = self.scopes.declare(name.text, Some(name.span), Meaning::Function(signature.clone()))
         else {
             return;
@@ -76,6 +65,9 @@ impl<'a> Checker<'a, '_> {
                 self.sink.push(error);
             }
             (Meaning::Function(_) | Meaning::Faulty, Some(_), _) if !is_redefinition => {}
+            // A program that is also meant for a C compiler declares the library's functions.
+            (Meaning::Function(_), None, _)
+                if agrees && function.body.is_none() && self.rules.library_prototypes => {}
             _ => self.redeclared(name, id),
         }
         if !agrees {
@@ -209,7 +201,11 @@ impl<'a> Checker<'a, '_> {
 
     fn check_main_signature(&mut self, head: &ast::Signature) {
         match head.result.ty {
-            Type::Void => {}
+            Type::Void if self.rules.has(Feature::VoidMain) => {}
+            Type::Void => {
+                let error = self.gate.judge(Feature::VoidMain, head.result.span);
+                error.into_iter().for_each(|error| self.sink.push(error.edit(head.result.span, "int")));
+            }
             Type::Int => self.feature(Feature::IntMain, head.result.span),
             other => {
                 let error = Diagnostic::new(
@@ -217,7 +213,10 @@ impl<'a> Checker<'a, '_> {
                     head.result.span,
                     format!("`main` cannot return `{other}`"),
                 );
-                self.sink.push(error.help("declare it as `void`").edit(head.result.span, "void"));
+                let usual = self.rules.main_result();
+                self.sink.push(
+                    error.help(format!("declare it as `{usual}`")).edit(head.result.span, usual.name()),
+                );
             }
         }
         if !head.parameters.is_empty() {
@@ -230,7 +229,11 @@ impl<'a> Checker<'a, '_> {
 
     fn missing_main(&self) -> Diagnostic {
         let message = "the program has no `main` function";
-        let help = format!("a program starts at `void main{} {{ ... }}`", self.rules.no_parameters());
+        let help = format!(
+            "a program starts at `{} main{} {{ ... }}`",
+            self.rules.main_result(),
+            self.rules.no_parameters()
+        );
         let declared = |name| self.scopes.find(name).and_then(|id| self.scopes.get(id).span);
         if let Some(span) = declared("main") {
             return Diagnostic::new(Code::MissingMain, span, message)
@@ -246,17 +249,5 @@ impl<'a> Checker<'a, '_> {
         let end = Span::at(self.source.text().trim_end().len() as u32);
         let label = if end.end == 0 { "the file is empty" } else { "the file ends here" };
         Diagnostic::new(Code::MissingMain, end, message).label(label).help(help)
-    }
-}
-
-fn signature(head: &ast::Signature) -> Signature {
-    let parameter = |variable: &ast::Variable| {
-        let last = variable.dimensions.last().map_or(variable.name.span, |dimension| dimension.span);
-        Parameter { shape: Shape::of(variable), span: Some(variable.ty.span.to(last)) }
-    };
-    Signature {
-        result: head.result.ty,
-        parameters: head.parameters.iter().map(parameter).collect(),
-        builtin: None,
     }
 }

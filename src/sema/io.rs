@@ -2,14 +2,14 @@
 
 use super::Checker;
 use super::convert::{Value, cast};
-use super::scope::Shape;
+use super::signature::Shape;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::dialect::Type;
 use crate::source::Span;
 use crate::syntax::ast::{self, Name};
 use crate::typed::{self, AtEnd, Expr, ExprKind, FileName, Io, VarId};
 
-fn io(operation: Io, ty: typed::Type, span: Span) -> Expr {
+pub fn io(operation: Io, ty: typed::Type, span: Span) -> Expr {
     Expr { kind: ExprKind::Io(operation), ty, span }
 }
 
@@ -116,7 +116,7 @@ impl<'a> Checker<'a, '_> {
 
     fn char_array(&mut self, name: Name<'a>, rule: &str) -> Option<VarId> {
         let (id, variable, shape) = self.variable(name)?;
-        if shape == (Shape { ty: Type::Char, dimensions: 1 }) {
+        if shape == Shape::new(Type::Char, 1) {
             return Some(variable);
         }
         let error = Diagnostic::new(Code::TypeMismatch, name.span, rule)

@@ -3,21 +3,32 @@
 //! Whatever checks an expression gives `None` once an error has been reported in it, and its callers then
 //! stay silent, so one mistake gives one message.
 
+mod argument;
 mod call;
 mod constant;
 mod convert;
 mod expression;
+mod extent;
+mod fill;
 mod flow;
+mod format;
 mod function;
+mod initializer;
 mod io;
+mod known;
+mod library;
 mod lint;
 mod names;
 mod operator;
+mod place;
+mod readonly;
 mod scope;
+mod signature;
 mod statement;
 mod variable;
 
 use std::collections::{HashMap, HashSet};
+use std::rc::Rc;
 
 pub(crate) use scope::Scopes;
 
@@ -63,6 +74,8 @@ pub(crate) fn check<'a>(
         variables: Vec::new(),
         functions: Vec::new(),
         definitions: HashMap::new(),
+        constants: HashMap::new(),
+        rows: HashMap::new(),
         global_bytes: 0,
         current: Current::default(),
     };
@@ -70,7 +83,12 @@ pub(crate) fn check<'a>(
     let Checker { variables, functions, scopes, rules, sink, .. } = checker;
     let main = main.filter(|_| !sink.has_errors())?;
     let negative_subscript_notice = rules.negative_subscript_notice.map(str::to_owned);
-    let program = typed::Program { variables, functions, main, negative_subscript_notice };
+    let mut program = typed::Program { variables, functions, main, negative_subscript_notice };
+    readonly::check(&program, &scopes, sink);
+    if sink.has_errors() {
+        return None;
+    }
+    lint::mark_endless_recursion(&mut program, sink);
     lint::check_program(&program, &scopes, sink);
     Some((program, scopes))
 }
@@ -87,6 +105,10 @@ struct Checker<'a, 'd> {
     functions: Vec<typed::Function>,
     /// The first definition of each function, which a call may come before.
     definitions: HashMap<&'a str, (typed::FunctionId, &'a ast::Function<'a>)>,
+    /// Each constant whose declaration is complete, with its value unless it is an array.
+    constants: HashMap<typed::VarId, Option<typed::Constant>>,
+    /// The lengths that each array parameter gives its rows, by the place of its name; none if one is wrong.
+    rows: HashMap<Span, Option<Rc<[u32]>>>,
     global_bytes: u64,
     current: Current<'a>,
 }
@@ -98,6 +120,10 @@ struct Current<'a> {
     loop_depth: u32,
     chain_depth: u32,
     frame_bytes: u64,
+    /// Whether the expression being checked must be computed now, so that a fault in it is an error.
+    needs_constant: bool,
+    /// In a function's head, the parameters so far.
+    earlier_parameters: HashSet<&'a str>,
     /// The undeclared names that have been reported here.
     undeclared: HashSet<&'a str>,
 }
@@ -121,5 +147,17 @@ impl<'a> Checker<'a, '_> {
     fn add_variable(&mut self, variable: typed::Variable) -> typed::VarId {
         self.variables.push(variable);
         typed::VarId(self.variables.len() - 1)
+    }
+
+    fn add_temporary(&mut self, name: &str, ty: typed::Type, span: Span) -> typed::Place {
+        let variable = self.add_variable(typed::Variable {
+            name: name.to_owned(),
+            ty,
+            extents: Vec::new(),
+            storage: typed::Storage::Temporary,
+            initial_elements: Vec::new(),
+            span,
+        });
+        typed::Place { span, ..typed::Place::whole(variable) }
     }
 }

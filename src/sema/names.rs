@@ -4,8 +4,8 @@ use super::Checker;
 use super::scope::{Meaning, Symbol, SymbolId};
 use crate::diagnostic::{Code, Diagnostic, closest};
 use crate::source::Span;
-use crate::syntax::absent_word;
 use crate::syntax::ast::{Item, Name, Stmt, StmtKind};
+use crate::syntax::{absent_word, run_together};
 
 /// How a name is used, which decides what it could be a slip for.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -60,9 +60,17 @@ impl<'a> Checker<'a, '_> {
         self.sink.push(error);
     }
 
+    pub(super) fn find(&self, name: &str, role: Role) -> Option<SymbolId> {
+        let skips_variables = role == Role::Function && self.rules.calls_skip_variables;
+        skips_variables.then(|| self.scopes.find_function(name)).flatten().or_else(|| self.scopes.find(name))
+    }
+
     /// Finds a name's declaration, and counts this as a use of it.
     pub(super) fn resolve(&mut self, name: Name<'a>, role: Role) -> Option<SymbolId> {
-        let Some(id) = self.scopes.find(name.text) else {
+        if self.current.earlier_parameters.contains(name.text) {
+            return self.fail(super::extent::parameter_as_length(name));
+        }
+        let Some(id) = self.find(name.text, role) else {
             if !self.program.doubtful_names.contains(name.text) && self.current.undeclared.insert(name.text) {
                 let error = self.undeclared(name, role);
                 self.sink.push(error);
@@ -113,7 +121,7 @@ impl<'a> Checker<'a, '_> {
             .also(declaration, "it is declared here")
             .help("move the declaration above its first use");
         }
-        if let Some(error) = absent_word(self.rules, text, span) {
+        if let Some(error) = absent_word(self.rules, text, span).or_else(|| self.missing_space(text, span)) {
             return error;
         }
         let fits =
@@ -127,6 +135,21 @@ impl<'a> Checker<'a, '_> {
             }
             None => error.help(format!("declare it first, as in `int {text};`")),
         }
+    }
+
+    /// `return0;` and `elsex = 1;`
+    fn missing_space(&self, word: &str, span: Span) -> Option<Diagnostic> {
+        let is_operand = |rest: &str| {
+            rest.starts_with(|first: char| first.is_ascii_digit())
+                || self.scopes.find(rest).is_some()
+                || self.rules.is_reserved(rest)
+        };
+        let before = self.source.text()[..span.start as usize].trim_end_matches([' ', '\t']);
+        let starts_statement = before.ends_with([';', '{', '}', ')', '\n', '\r']) || before.ends_with("else");
+        let keyword = ["return", "else"]
+            .into_iter()
+            .find(|keyword| word.strip_prefix(keyword).is_some_and(is_operand))?;
+        run_together(keyword, word, span).filter(|_| starts_statement)
     }
 
     fn find_global(&self, text: &str) -> Option<Span> {

@@ -1,12 +1,12 @@
 //! Checks unary minus and chains of binary operators.
 
-use super::convert::{Value, bridge, cast, constant, with_article};
+use super::convert::{Value, assignment, bridge, cast, constant, load, with_article};
 use super::{Checker, constant::evaluate, lint};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::dialect::Type;
 use crate::source::Span;
 use crate::syntax::ast::{self, Link, Operator};
-use crate::typed::{self, Arithmetic, Comparison, Expr, ExprKind, Logical, Place, Storage};
+use crate::typed::{Arithmetic, Comparison, Expr, ExprKind, Logical};
 
 enum Operation {
     Arithmetic(Arithmetic),
@@ -71,23 +71,14 @@ impl<'a> Checker<'a, '_> {
     }
 
     /// Stores a partial result in a temporary, and gives the expression that reads it back.
-    fn set_aside(&mut self, partial: Expr, earlier: &mut Vec<Expr>) -> Expr {
+    pub(super) fn set_aside(&mut self, partial: Expr, earlier: &mut Vec<Expr>) -> Expr {
         let (ty, span) = (partial.ty, partial.span);
         if let Some(value) = evaluate(&partial) {
             return constant(value, ty, span);
         }
-        let name = "partial".to_owned();
-        let variable = self.add_variable(typed::Variable {
-            name,
-            ty,
-            extents: Vec::new(),
-            storage: Storage::Temporary,
-            initial_elements: Vec::new(),
-            span,
-        });
-        let place = Place { variable, named: variable, subscripts: Vec::new(), span };
-        earlier.push(Expr { kind: ExprKind::Assign(place.clone(), Box::new(partial)), ty, span });
-        Expr { kind: ExprKind::Load(place), ty, span }
+        let place = self.add_temporary("partial", ty, span);
+        earlier.push(assignment(place.clone(), partial));
+        load(place, ty)
     }
 
     fn binary(&mut self, left: Value, left_span: Span, link: &Link, right: Value) -> Option<Value> {
@@ -104,7 +95,9 @@ impl<'a> Checker<'a, '_> {
             }
             Operation::Arithmetic(operator) => {
                 let (left, right, ty) = self.operands(left, left_span, link, right)?;
-                lint::division_by_zero(operator, &right, link, self.sink);
+                if !self.current.needs_constant {
+                    lint::division_by_zero(operator, &right, link, self.sink);
+                }
                 Some(Value {
                     expr: Expr { ty: left.ty, kind: ExprKind::Arithmetic(operator, left, right), span },
                     ty,

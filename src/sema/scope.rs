@@ -1,12 +1,11 @@
 //! The symbol table: every scope and what it declares, and which declarations are visible now.
 
 use std::collections::HashMap;
-use std::fmt::{self, Write};
+use std::fmt::Write;
 use std::rc::Rc;
 
-use crate::dialect::{Builtin, Type};
+use super::signature::{Shape, Signature};
 use crate::source::{Position, SourceFile, Span};
-use crate::syntax::ast;
 use crate::typed::{self, Extent, Storage, VarId};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -17,6 +16,7 @@ pub struct Symbol<'a> {
     /// None for a built-in function.
     pub span: Option<Span>,
     pub meaning: Meaning,
+    pub is_const: bool,
     /// Where it is first used, not counting a function's calls to itself.
     pub first_use: Option<Span>,
     scope: usize,
@@ -31,51 +31,6 @@ pub enum Meaning {
     Function(Option<Rc<Signature>>),
     /// Its declaration was wrong, so no use of it is judged.
     Faulty,
-}
-
-/// The type of a variable.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Shape {
-    pub ty: Type,
-    pub dimensions: usize,
-}
-
-impl Shape {
-    pub fn of(variable: &ast::Variable) -> Shape {
-        Shape { ty: variable.ty.ty, dimensions: variable.dimensions.len() }
-    }
-}
-
-impl fmt::Display for Shape {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(formatter, "{}{}", self.ty, ["", "[]", "[,]"][self.dimensions.min(2)])
-    }
-}
-
-pub struct Signature {
-    pub result: Type,
-    pub parameters: Vec<Parameter>,
-    pub builtin: Option<Builtin>,
-}
-
-pub struct Parameter {
-    pub shape: Shape,
-    pub span: Option<Span>,
-}
-
-impl Signature {
-    pub fn matches(&self, other: &Signature) -> bool {
-        let shape = |parameter: &Parameter| parameter.shape;
-        self.result == other.result
-            && self.parameters.iter().map(shape).eq(other.parameters.iter().map(shape))
-    }
-}
-
-impl fmt::Display for Signature {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let shapes: Vec<_> = self.parameters.iter().map(|parameter| parameter.shape.to_string()).collect();
-        write!(formatter, "({}) -> {}", shapes.join(", "), self.result)
-    }
 }
 
 #[derive(Clone, Copy)]
@@ -131,7 +86,7 @@ impl<'a> Scopes<'a> {
             return Err(earlier);
         }
         let id = SymbolId(self.symbols.len());
-        self.symbols.push(Symbol { name, span, meaning, first_use: None, scope, hides });
+        self.symbols.push(Symbol { name, span, meaning, is_const: false, first_use: None, scope, hides });
         self.scopes[scope].symbols.push(id);
         self.visible.insert(name, id);
         Ok(())
@@ -139,6 +94,12 @@ impl<'a> Scopes<'a> {
 
     pub(super) fn find(&self, name: &str) -> Option<SymbolId> {
         self.visible.get(name).copied()
+    }
+
+    /// The function of this name, whatever variables hide it.
+    pub(super) fn find_function(&self, name: &str) -> Option<SymbolId> {
+        let mut namesakes = std::iter::successors(self.find(name), |&id| self.get(id).hides);
+        namesakes.find(|&id| matches!(self.get(id).meaning, Meaning::Function(_)))
     }
 
     pub(super) fn hidden_by(&self, id: SymbolId) -> Option<&Symbol<'a>> {
@@ -195,6 +156,7 @@ impl<'a> Scopes<'a> {
 
 /// A symbol's name, kind, type and place.
 fn row(symbol: &Symbol, program: &typed::Program, source: &SourceFile) -> [String; 4] {
+    let storage = if symbol.is_const { "constant" } else { "variable" };
     let (kind, ty) = match &symbol.meaning {
         Meaning::Function(signature) => {
             ("function", signature.as_ref().map(ToString::to_string).unwrap_or_default())
@@ -206,9 +168,10 @@ fn row(symbol: &Symbol, program: &typed::Program, source: &SourceFile) -> [Strin
                     if let Extent::Fixed(size) = extent { size.to_string() } else { "*".to_owned() }
                 };
                 let sizes: Vec<_> = variable.extents.iter().map(size).collect();
-                ("variable", format!("{}[{}]", shape.ty, sizes.join(", ")))
+                let separator = if shape.rows.is_empty() { ", " } else { "][" };
+                (storage, format!("{}[{}]", shape.ty, sizes.join(separator)))
             }
-            _ => ("variable", shape.to_string()),
+            _ => (storage, shape.to_string()),
         },
         Meaning::Faulty => ("", String::new()),
     };

@@ -13,6 +13,9 @@ impl<'a> Checker<'a, '_> {
     pub(super) fn statements(&mut self, statements: &'a [ast::Stmt<'a>]) -> Block {
         let mut block = Vec::with_capacity(statements.len());
         statements.iter().for_each(|statement| self.statement(statement, &mut block));
+        if self.program.outline_is_sound {
+            lint::misleading_indentation(statements, self.source, self.sink);
+        }
         block
     }
 
@@ -34,7 +37,10 @@ impl<'a> Checker<'a, '_> {
                 return variables.iter().for_each(|variable| self.local(variable, block));
             }
             ast::StmtKind::Empty => return,
-            ast::StmtKind::Expr(expression) => self.effect(expression).map(StmtKind::Eval),
+            ast::StmtKind::Expr(expression) => self.effect(expression).map(StmtKind::Eval).or_else(|| {
+                // `return0;` was meant to return.
+                self.text(span).starts_with("return").then_some(StmtKind::Exit)
+            }),
             ast::StmtKind::Read(target) => self.read_into(target, span).map(StmtKind::Eval),
             ast::StmtKind::Print { value, newline } => self.print(value, *newline, span).map(StmtKind::Eval),
             ast::StmtKind::Block(_) => Some(StmtKind::Block(self.body(statement))),

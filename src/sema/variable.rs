@@ -1,11 +1,25 @@
 //! Checks the declarations of globals, locals and parameters, and the memory that they need.
 
-use super::scope::{Meaning, Shape};
-use super::{Checker, Checks, constant};
+use std::rc::Rc;
+
+use super::convert::{assignment, constant};
+use super::known::Demand;
+use super::scope::Meaning;
+use super::signature::Shape;
+use super::{Checker, Checks};
 use crate::diagnostic::{Code, Diagnostic};
-use crate::dialect::{Feature, Type};
+use crate::dialect::{Service, Type};
 use crate::syntax::ast::{self, ExprKind};
-use crate::typed::{self, Constant, Expr, Extent, Place, Stmt, StmtKind, Storage, VarId};
+use crate::typed::{self, Constant, Extent, Place, Stmt, StmtKind, Storage, VarId};
+
+const GLOBAL_VALUE: Demand = Demand {
+    rule: "a global's initial value must be a constant",
+    help: "assign it at the start of `main` instead",
+};
+const CONSTANT_VALUE: Demand = Demand {
+    rule: "a constant's value must be known at compile time",
+    help: "compute it from numbers and other constants, or remove `const`",
+};
 
 /// Code and data must lie within 2 GiB of each other; this leaves 128 MiB for the code.
 const MAX_GLOBAL_BYTES: u64 = 1920 << 20;
@@ -14,49 +28,71 @@ impl<'a> Checker<'a, '_> {
     pub(super) fn global(&mut self, variable: &'a ast::Variable<'a>) {
         let extents = self.extents(variable, None);
         let Some(id) = self.declare_variable(variable, extents, Storage::Global(None)) else { return };
-        let before = self.global_bytes;
-        self.global_bytes = before.saturating_add(self.fixed_bytes(id));
-        if before <= MAX_GLOBAL_BYTES && self.global_bytes > MAX_GLOBAL_BYTES {
-            let error = Diagnostic::new(
-                Code::GlobalsTooLarge,
-                variable.name.span,
-                "the global variables need too much memory",
-            )
-            .label(format!("this brings them to {} MiB", self.global_bytes.div_ceil(1 << 20)))
-            .help(format!("keep them within {} MiB", MAX_GLOBAL_BYTES >> 20));
-            self.sink.push(error);
-        }
-        if let Some(value) = self.initial_value(variable) {
-            match constant::evaluate(&value) {
-                Some(constant) => self.variables[id.0].storage = Storage::Global(Some(constant)),
-                None => {
-                    let span = variable.initializer.as_ref().map_or(value.span, |written| written.span);
-                    let error = Diagnostic::new(
-                        Code::NotConstant,
-                        span,
-                        "a global's initial value must be a constant",
-                    )
-                    .label("this cannot be computed before the program starts")
-                    .help("assign it at the start of `main` instead");
-                    self.sink.push(error);
-                }
-            }
-        }
+        self.reserve_global(id);
+        let value = self.constant_start(id, variable);
+        self.variables[id.0].storage = Storage::Global(value);
     }
 
     pub(super) fn local(&mut self, variable: &'a ast::Variable<'a>, block: &mut typed::Block) {
+        let is_array = !variable.dimensions.is_empty();
+        // A constant array is the same in every call, so one copy serves them all.
+        if variable.is_const && is_array {
+            return self.global(variable);
+        }
         let mut sizes = Vec::new();
         let extents = self.extents(variable, Some(&mut sizes));
         let Some(id) = self.declare_variable(variable, extents, Storage::Local) else { return };
         let span = variable.name.span;
         block.push(Stmt { kind: StmtKind::Declare { variable: id, sizes }, span });
-        if !variable.dimensions.is_empty() {
+        if is_array {
             self.reserve_stack(id);
+            let elements = self.initial_elements(id, variable).unwrap_or_default();
+            return self.fill(id, elements, block);
         }
-        if let Some(value) = self.initial_value(variable) {
-            let (ty, place) = (value.ty, Place { variable: id, named: id, subscripts: Vec::new(), span });
-            let assignment = Expr { kind: typed::ExprKind::Assign(place, Box::new(value)), ty, span };
-            block.push(Stmt { kind: StmtKind::Eval(assignment), span });
+        let value = if variable.is_const {
+            self.constant_start(id, variable).map(|value| constant(value, self.variables[id.0].ty, span))
+        } else {
+            self.initial_value(variable)
+        };
+        let place = Place { span, ..Place::whole(id) };
+        block.extend(value.map(|value| Stmt { kind: StmtKind::Eval(assignment(place, value)), span }));
+    }
+
+    /// Computes what a global or a constant starts as. An array keeps its elements; a scalar's value is returned.
+    fn constant_start(&mut self, id: VarId, variable: &'a ast::Variable<'a>) -> Option<Constant> {
+        let demand = if variable.is_const { CONSTANT_VALUE } else { GLOBAL_VALUE };
+        let start = self.under(Some(demand), |this| match &variable.initializer {
+            None if variable.is_const => this.fail(without_value(variable)),
+            None => Some(None),
+            Some(written) if variable.dimensions.is_empty() => {
+                let value = this.initial_value(variable)?;
+                this.compute(&value, written.span(), demand).map(Some)
+            }
+            Some(_) => {
+                this.variables[id.0].initial_elements = this.constant_elements(id, variable, demand)?;
+                Some(None)
+            }
+        });
+        match (start, self.scopes.find(variable.name.text).filter(|_| variable.is_const)) {
+            (Some(value), Some(_)) => _ = self.constants.insert(id, value),
+            (None, Some(symbol)) => self.scopes.get_mut(symbol).meaning = Meaning::Faulty,
+            (_, None) => {}
+        }
+        start.flatten()
+    }
+
+    pub(super) fn reserve_global(&mut self, id: VarId) {
+        let before = self.global_bytes;
+        self.global_bytes = before.saturating_add(self.fixed_bytes(id));
+        if before <= MAX_GLOBAL_BYTES && self.global_bytes > MAX_GLOBAL_BYTES {
+            let error = Diagnostic::new(
+                Code::GlobalsTooLarge,
+                self.variables[id.0].span,
+                "the global variables need too much memory",
+            )
+            .label(format!("this brings them to {} MiB", self.global_bytes.div_ceil(1 << 20)))
+            .help(format!("keep them within {} MiB", MAX_GLOBAL_BYTES >> 20));
+            self.sink.push(error);
         }
     }
 
@@ -70,8 +106,15 @@ impl<'a> Checker<'a, '_> {
             }
         }
         let mut extents = vec![Extent::Runtime; variable.dimensions.len()];
-        // A byte array may have a file read into it, which needs its length.
-        let carries_length = self.checks == Checks::All || self.lower(variable.ty.ty) == typed::Type::Char;
+        match self.rows.get(&variable.name.span) {
+            Some(Some(rows)) => _ = extents.splice(1.., rows.iter().copied().map(Extent::Fixed)),
+            Some(None) => return self.declare_variable(variable, None, Storage::Parameter),
+            None => {}
+        }
+        // Reading a file or a list of numbers into an array needs its length.
+        let may_be_read_into = self.lower(variable.ty.ty) == typed::Type::Char
+            || self.rules.offers(|service| matches!(service, Service::ReadArray(_)));
+        let carries_length = self.checks == Checks::All || may_be_read_into;
         if let Some(first) = extents.first_mut().filter(|_| !carries_length) {
             *first = Extent::Unknown;
         }
@@ -110,6 +153,12 @@ impl<'a> Checker<'a, '_> {
             self.declare(name, Meaning::Faulty);
             return None;
         };
+        let rows = if self.rules.nested_arrays {
+            extents.iter().skip(1).filter_map(|extent| extent.fixed()).collect()
+        } else {
+            Rc::default()
+        };
+        let shape = Shape { ty: variable.ty.ty, dimensions: extents.len(), rows };
         let ty = self.lower(variable.ty.ty);
         let id = self.add_variable(typed::Variable {
             name: name.text.to_owned(),
@@ -119,82 +168,17 @@ impl<'a> Checker<'a, '_> {
             initial_elements: Vec::new(),
             span: name.span,
         });
-        self.declare(name, Meaning::Variable(id, Shape::of(variable)));
+        self.declare(name, Meaning::Variable(id, shape));
+        if let Some(symbol) =
+            self.scopes.find(name.text).filter(|&symbol| self.scopes.get(symbol).span == Some(name.span))
+        {
+            self.scopes.get_mut(symbol).is_const = variable.is_const;
+        }
         Some(id)
     }
 
-    fn initial_value(&mut self, variable: &'a ast::Variable<'a>) -> Option<Expr> {
-        let value = variable.initializer.as_ref()?;
-        if variable.dimensions.is_empty() {
-            return self.value_for(value, variable.ty.ty, Some(variable.name.span));
-        }
-        let error = Diagnostic::new(Code::ArrayAsValue, value.span, "an array cannot have an initial value");
-        self.fail(error.help("assign to each element in a statement; every element starts at zero"))
-    }
-
-    /// `computed` takes the sizes that are only known at run time; a global has nowhere to put them.
-    fn extents(
-        &mut self,
-        variable: &'a ast::Variable<'a>,
-        mut computed: Option<&mut Vec<Expr>>,
-    ) -> Option<Vec<Extent>> {
-        let extents: Vec<_> = variable
-            .dimensions
-            .iter()
-            .map(|dimension| self.extent(variable, dimension, computed.as_deref_mut()))
-            .collect();
-        extents.into_iter().collect()
-    }
-
-    fn extent(
-        &mut self,
-        array: &ast::Variable,
-        dimension: &'a ast::Dimension<'a>,
-        computed: Option<&mut Vec<Expr>>,
-    ) -> Option<Extent> {
-        let name = array.name.text;
-        let Some(size) = &dimension.size else {
-            let error =
-                Diagnostic::new(Code::ArraySize, dimension.span, format!("the array `{name}` needs a size"))
-                    .note("only a parameter may leave it out")
-                    .help(format!("write the number of elements, as in `{} {name}[10];`", array.ty.ty));
-            return self.fail(error);
-        };
-        let is_literal =
-            matches!(size.kind, ExprKind::Int(_) | ExprKind::Char(_) | ExprKind::Float(_) | ExprKind::Error);
-        if !is_literal && !self.rules.has(Feature::ComputedSize) {
-            // The name of a macro has been reported with its `#define`.
-            if !self.program.doubtful_names.contains(self.text(size.span)) {
-                self.feature(Feature::ComputedSize, size.span);
-            }
-            return None;
-        }
-        let value = self.value(size)?;
-        let value = self.whole_number(value, size.span, "an array's size")?;
-        match (constant::evaluate(&value), computed) {
-            (Some(Constant::Integer(count @ 1..=0x7FFF_FFFF)), _) => Some(Extent::Fixed(count as u32)),
-            (Some(Constant::Integer(count)), _) => self.fail(
-                Diagnostic::new(
-                    Code::ArraySize,
-                    size.span,
-                    format!("the array `{name}` cannot have {count} elements"),
-                )
-                .help("give it a size from 1 to 2147483647"),
-            ),
-            (_, Some(computed)) => {
-                computed.push(value);
-                Some(Extent::Runtime)
-            }
-            (_, None) => self.fail(
-                Diagnostic::new(Code::NotConstant, size.span, "a global array's size must be a constant")
-                    .label("this cannot be computed before the program starts")
-                    .help("write a number, or declare the array inside a function"),
-            ),
-        }
-    }
-
     /// A variable's size; zero if that is only known at run time.
-    fn fixed_bytes(&self, id: VarId) -> u64 {
+    pub(super) fn fixed_bytes(&self, id: VarId) -> u64 {
         let variable = &self.variables[id.0];
         let count = |extent: &Extent| if let Extent::Fixed(count) = *extent { u64::from(count) } else { 0 };
         variable.extents.iter().map(count).fold(variable.ty.bytes(), u64::saturating_mul)
@@ -216,4 +200,11 @@ impl<'a> Checker<'a, '_> {
             self.sink.push(error);
         }
     }
+}
+
+fn without_value(constant: &ast::Variable) -> Diagnostic {
+    let ast::Name { text, span } = constant.name;
+    Diagnostic::new(Code::ConstantWithoutValue, span, format!("the constant `{text}` has no value"))
+        .note("a constant cannot be assigned to later")
+        .help("give it a value here with `=`, or remove `const`")
 }

@@ -38,11 +38,28 @@ pub struct TypeName {
 /// A global, a local or a parameter.
 #[derive(Debug)]
 pub struct Variable<'s> {
+    pub is_const: bool,
     pub ty: TypeName,
     /// Empty for a prototype's unnamed parameter.
     pub name: Name<'s>,
     pub dimensions: Vec<Dimension<'s>>,
-    pub initializer: Option<Box<Expr<'s>>>,
+    pub initializer: Option<Box<Initializer<'s>>>,
+}
+
+#[derive(Debug)]
+pub enum Initializer<'s> {
+    Value(Expr<'s>),
+    /// The span runs from brace to brace.
+    List(Vec<Initializer<'s>>, Span),
+}
+
+impl Initializer<'_> {
+    pub fn span(&self) -> Span {
+        match self {
+            Initializer::Value(value) => value.span,
+            Initializer::List(_, span) => *span,
+        }
+    }
 }
 
 #[derive(Debug)]
@@ -149,6 +166,7 @@ pub enum ExprKind<'s> {
     Variable(Name<'s>, Box<[Expr<'s>]>),
     Call(Name<'s>, Box<[Expr<'s>]>),
     Parenthesized(Box<Expr<'s>>),
+    Plus(Box<Expr<'s>>),
     Negate(Box<Expr<'s>>),
     Not(Box<Expr<'s>>),
     /// Operators of one precedence, which group to the left.

@@ -4,8 +4,8 @@ use super::ast::Operator;
 use super::context::Context;
 use super::grammar::Rule;
 use super::tree::Node;
+use super::words::absent_word;
 use crate::diagnostic::{Code, Diagnostic};
-use crate::dialect::{Dialect, Rules};
 use crate::source::Span;
 
 /// Reports the node if it is C that no dialect has.
@@ -49,6 +49,8 @@ pub fn may_explain(context: &Context, expression: &Node) -> bool {
     let is_foreign = |node: &Node| {
         matches!(node.rule, Rule::c_suffix | Rule::c_assign)
             || node.child(Rule::c_prefix).is_some()
+            || context.text(node.span).starts_with("return")
+                && context.text(node.span).ends_with(|last: char| last.is_ascii_digit())
             || absent_word(context.rules, context.text(node.span), node.span).is_some()
     };
     expression.children.iter().any(is_foreign)
@@ -79,8 +81,10 @@ fn affix(context: &Context, node: &Node, parent: &Node) -> Diagnostic {
         "++" | "--" => {
             let (error, sign) = (absent(&format!("`{text}`")), &text[..1]);
             let whole = parent.span;
-            let is_statement = context.next_text(whole.end) == ";"
-                && matches!(context.previous_text(whole.start), ";" | "{" | "}" | ")" | "else");
+            let is_statement = matches!(
+                (context.previous_text(whole.start), context.next_text(whole.end)),
+                (";" | "{" | "}" | ")" | "else", ";") | (";", ")")
+            );
             match parent.child(Rule::variable).filter(|_| is_statement && parent.children.len() == 2) {
                 Some(variable) => {
                     let variable = context.text(variable.span);
@@ -178,48 +182,4 @@ fn operator(context: &Context, node: &Node, expression: &Node) -> Diagnostic {
         _ => return error.help("there are no powers or bitwise operators: compute the result in a loop"),
     };
     error.help(format!("write `{meant}`")).edit(node.span, meant)
-}
-
-/// The error for an undeclared word that means something in C or in another dialect.
-pub fn absent_word(rules: &Rules, word: &str, span: Span) -> Option<Diagnostic> {
-    let (code, help) = match word {
-        "break" => (
-            Code::AbsentStatement,
-            "make the loop's condition false instead, with a flag if need be".to_owned(),
-        ),
-        "continue" => (Code::AbsentStatement, "put the rest of the loop's body under an `if`".to_owned()),
-        "using" => (Code::AbsentForm, "remove this line: input and output are built in".to_owned()),
-        "goto" => (Code::AbsentStatement, "use `while` and `if`".to_owned()),
-        "for" | "do" => (Code::AbsentStatement, "use `while`".to_owned()),
-        "true" | "false" => (Code::AbsentType, "write 1 for true and 0 for false".to_owned()),
-        "NULL" => (Code::Pointer, "use an index, with a value such as 0 to mean none".to_owned()),
-        "sizeof" => (Code::AbsentOperator, "keep the array's length in a variable".to_owned()),
-        "malloc" | "calloc" | "free" => {
-            (Code::AbsentLibrary, "declare an array that is large enough".to_owned())
-        }
-        "printf" | "puts" | "putchar" | "cout" | "println" | "print" | "write" | "output" | "outputFloat" => {
-            (Code::AbsentLibrary, format!("print a value with `{}`", rules.how_to_print))
-        }
-        "scanf" | "getchar" | "gets" | "cin" | "read" | "input" => {
-            (Code::AbsentLibrary, format!("read a value with `{}`", rules.how_to_read))
-        }
-        "char" | "bool" | "float" | "double" | "long" | "short" | "uint" | "unsigned" | "signed"
-        | "string" => (Code::AbsentType, "use `int`".to_owned()),
-        "const" | "static" | "extern" | "register" | "volatile" | "inline" => {
-            (Code::AbsentForm, "remove it".to_owned())
-        }
-        "struct" | "union" | "enum" | "typedef" => {
-            (Code::AbsentType, "use plain variables and arrays".to_owned())
-        }
-        _ => return None,
-    };
-    if rules.is_reserved(word) || rules.builtins.iter().any(|builtin| builtin.name() == word) {
-        return None;
-    }
-    let error = Diagnostic::new(code, span, format!("`{word}` is not part of {}", rules.title)).help(help);
-    let owner = Dialect::ALL.into_iter().rev().find(|dialect| dialect.rules().is_reserved(word));
-    Some(match owner {
-        Some(dialect) => error.note(dialect.has_it()),
-        None => error,
-    })
 }

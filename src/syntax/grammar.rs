@@ -15,5 +15,6 @@ pub fn entry_rule(dialect: Dialect) -> Rule {
         Dialect::Michigan => Rule::michigan,
         Dialect::Minic => Rule::minic,
         Dialect::CminusF => Rule::cminus_f,
+        Dialect::Sysy => Rule::sysy,
     }
 }

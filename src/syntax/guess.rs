@@ -34,7 +34,7 @@ fn dialect_with_fractions(name: &str, text: &str) -> Option<Dialect> {
 }
 
 fn marked_dialect(text: &str) -> Option<Dialect> {
-    let marks = Dialect::ALL
+    let marks = Dialect::BY_MARKS
         .into_iter()
         .flat_map(|dialect| dialect.rules().marks.iter().map(move |&mark| (dialect, mark)));
     let marks: Vec<(Dialect, Mark)> = marks.filter(|(_, mark)| text.contains(key_word(mark))).collect();
@@ -115,11 +115,13 @@ mod tests {
             ),
             (Dialect::Minic, &["print(1);", "x = read();", "readfile(f);", "float f; print(\"write(1)\");"]),
             (Dialect::CminusF, &["float f;", "int f(int a, float b)", "outputFloat(1);"]),
+            (Dialect::Sysy, &["x = getint();", "float f; putfloat(f);", "void print(int x) { putch(x); }"]),
         ] {
             for text in texts {
                 assert_eq!(guess("a.cm", text), dialect, "{text}");
             }
         }
+        assert_eq!(guess("a.sy", "float f;"), Dialect::Sysy);
         assert_eq!(guess("A.MC", "write(1);"), Dialect::Minic);
     }
 
@@ -137,6 +139,7 @@ mod tests {
             "void write(int x) { } void main(void) { write(1); }",
             "int a[2], readfile; int f(int exit) { return exit; }",
             "int float; int read(void) { float = read(); }",
+            "int getint(void) { return input(); } void main(void) { getint(); }",
             "rewrite(1); printer(2);",
         ] {
             assert_eq!(guess("a.cm", text), Dialect::Louden, "{text}");

@@ -16,12 +16,14 @@ mod lexical;
 mod limits;
 pub mod listing;
 mod literal;
+mod numeral;
 mod recovery;
 mod scan;
 mod tree;
+mod words;
 
-pub use foreign::absent_word;
 pub use guess::guess_dialect;
+pub use words::{absent_word, run_together};
 
 use crate::diagnostic::Sink;
 use crate::dialect::Dialect;

@@ -23,7 +23,11 @@ pub struct Scanner<'s> {
 
 impl<'s> Scanner<'s> {
     pub fn new(text: &'s str, rules: &Rules) -> Scanner<'s> {
-        let lexicon = if rules.escapes { Rule::tokens } else { Rule::raw_tokens };
+        let lexicon = match (rules.full_numbers, rules.escapes) {
+            (true, _) => Rule::full_tokens,
+            (false, true) => Rule::tokens,
+            (false, false) => Rule::raw_tokens,
+        };
         Scanner { lexicon, rest: text, offset: 0, batch: Vec::new().into_iter() }
     }
 
@@ -42,7 +46,8 @@ impl<'s> Scanner<'s> {
         let length = batch.as_span().end();
         let tokens = batch.into_inner().map(|pair| {
             let span = Span::new(self.offset + pair.as_span().start(), self.offset + pair.as_span().end());
-            Token { rule: pair.as_rule(), text: pair.as_str(), span }
+            let rule = if pair.as_rule() == Rule::full_number { Rule::number } else { pair.as_rule() };
+            Token { rule, text: pair.as_str(), span }
         });
         self.batch = tokens.collect::<Vec<_>>().into_iter();
         self.rest = &self.rest[length..];

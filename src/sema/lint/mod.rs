@@ -1,6 +1,12 @@
 //! Warnings about code that is legal but probably wrong. Each stays silent where it could be meant.
 
+mod call_graph;
+mod indentation;
+mod recursion;
 mod unassigned;
+
+pub use indentation::misleading_indentation;
+pub use recursion::mark_endless_recursion;
 
 use super::scope::{Meaning, Scopes};
 use super::{constant, flow};
@@ -28,7 +34,8 @@ fn unused(program: &typed::Program, scopes: &Scopes, sink: &mut Sink) {
                 Diagnostic::new(Code::UnusedFunction, span, format!("the function `{name}` is never called"))
             }
             Meaning::Variable(id, _) if program.variables[id.0].storage != typed::Storage::Parameter => {
-                Diagnostic::new(Code::UnusedVariable, span, format!("the variable `{name}` is never used"))
+                let kind = if symbol.is_const { "constant" } else { "variable" };
+                Diagnostic::new(Code::UnusedVariable, span, format!("the {kind} `{name}` is never used"))
             }
             _ => continue,
         };
@@ -148,7 +155,10 @@ fn has_effect(expression: &ast::Expr) -> bool {
         | ExprKind::ReadFile(_)
         | ExprKind::Error => true,
         ExprKind::Variable(_, subscripts) => subscripts.iter().any(has_effect),
-        ExprKind::Parenthesized(inner) | ExprKind::Negate(inner) | ExprKind::Not(inner) => has_effect(inner),
+        ExprKind::Parenthesized(inner)
+        | ExprKind::Plus(inner)
+        | ExprKind::Negate(inner)
+        | ExprKind::Not(inner) => has_effect(inner),
         ExprKind::Chain(first, links) => {
             has_effect(first) || links.iter().any(|link| has_effect(&link.operand))
         }

@@ -6,7 +6,7 @@
 
 use crate::diagnostic::{Code, Diagnostic, Sink};
 use crate::source::Span;
-use crate::typed::{Argument, Block, Expr, ExprKind, Io, Place, Program, StmtKind, Storage};
+use crate::typed::{Block, Expr, ExprKind, Place, Program, StmtKind, Storage};
 
 #[derive(Clone, Copy)]
 enum State {
@@ -119,15 +119,6 @@ impl Walk {
                     _ => State::Cleared,
                 };
             }
-            ExprKind::Negate(operand) | ExprKind::Not(operand) | ExprKind::Convert(operand) => {
-                self.expression(operand)
-            }
-            ExprKind::Io(Io::WriteNumber { value, .. } | Io::WriteByte { value, .. }) => {
-                self.expression(value)
-            }
-            ExprKind::Arithmetic(_, left, right) | ExprKind::Compare(_, left, right) => {
-                [left, right].into_iter().for_each(|operand| self.expression(operand));
-            }
             ExprKind::Logical(_, left, right) => {
                 self.expression(left);
                 self.guarded(|walk| walk.expression(right));
@@ -136,17 +127,7 @@ impl Walk {
                 self.expression(condition);
                 self.guarded(|walk| [first, second].into_iter().for_each(|arm| walk.expression(arm)));
             }
-            ExprKind::Sequence(parts) | ExprKind::Primitive(_, parts) => {
-                parts.iter().for_each(|part| self.expression(part))
-            }
-            ExprKind::Call(_, arguments) => {
-                for argument in arguments {
-                    if let Argument::Value(value) = argument {
-                        self.expression(value);
-                    }
-                }
-            }
-            ExprKind::Constant(_) | ExprKind::Io(_) => {}
+            _ => expr.operands(&mut |operand| self.expression(operand)),
         }
     }
 }

@@ -31,6 +31,7 @@ fn kind<'s>(context: &mut Context<'s, '_>, node: &Node) -> Option<ExprKind<'s>> 
         (Rule::low_negation, [_, parts @ ..]) => ExprKind::Not(Box::new(operation(context, parts, 0)?)),
         (Rule::unary, [operator, operand]) => match (context.text(operator.span), operand.rule) {
             ("-", Rule::number) => literal::number(context, operand.span, true),
+            ("+", _) => ExprKind::Plus(boxed(context, operand)),
             ("-", _) => ExprKind::Negate(boxed(context, operand)),
             _ => ExprKind::Not(boxed(context, operand)),
         },

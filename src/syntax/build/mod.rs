@@ -3,8 +3,8 @@
 mod expression;
 
 use super::ast::{
-    Arm, Block, Dimension, Expr, ExprKind, For, Function, Item, Name, Program, Signature, Stmt, StmtKind,
-    TypeName, Variable,
+    Arm, Block, Dimension, Expr, ExprKind, For, Function, Initializer, Item, Name, Program, Signature, Stmt,
+    StmtKind, TypeName, Variable,
 };
 use super::context::{Context, Health};
 use super::grammar::Rule;
@@ -72,12 +72,13 @@ fn declaration<'s>(context: &mut Context<'s, '_>, node: &Node) -> Option<Vec<Var
         context.mark(node.span, Health::Doubtful);
         return None;
     }
+    let is_const = node.child(Rule::CONST).or(node.child(Rule::late_qualifier)).is_some();
     let mut ty = None;
     let mut variables = Vec::with_capacity(node.all(Rule::declarator).count());
     for child in &node.children {
         match child.rule {
             Rule::type_name => ty = type_name(context, child),
-            Rule::declarator => variables.push(declarator(context, ty?, child)),
+            Rule::declarator => variables.push(Variable { is_const, ..declarator(context, ty?, child) }),
             _ => {}
         }
     }
@@ -91,9 +92,21 @@ fn declarator<'s>(context: &mut Context<'s, '_>, ty: TypeName, node: &Node) -> V
             dimensions.push(Dimension { size: optional_expression(context, size), span: brackets.span });
         }
     }
-    let initializer = node.child(Rule::initializer).and_then(|node| optional_expression(context, node));
+    let initializer =
+        node.child(Rule::initializer).and_then(|node| initializer(context, node.children.first()?));
     let name = name(context, node).unwrap_or(Name { text: "", span: node.span });
-    Variable { ty, name, dimensions, initializer: initializer.map(Box::new) }
+    Variable { is_const: false, ty, name, dimensions, initializer: initializer.map(Box::new) }
+}
+
+fn initializer<'s>(context: &mut Context<'s, '_>, node: &Node) -> Option<Initializer<'s>> {
+    match node.rule {
+        Rule::expression => Some(Initializer::Value(expression::build(context, node))),
+        Rule::initial_list => {
+            let items = node.children.iter().filter_map(|item| initializer(context, item));
+            Some(Initializer::List(items.collect(), node.span))
+        }
+        _ => None,
+    }
 }
 
 fn block<'s>(context: &mut Context<'s, '_>, node: &Node) -> Block<'s> {

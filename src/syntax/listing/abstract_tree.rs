@@ -2,7 +2,9 @@
 
 use super::outline::Outline;
 use crate::source::{SourceFile, Span};
-use crate::syntax::ast::{Arm, Expr, ExprKind, Function, Item, Link, Program, Stmt, StmtKind, Variable};
+use crate::syntax::ast::{
+    Arm, Expr, ExprKind, Function, Initializer, Item, Link, Program, Stmt, StmtKind, Variable,
+};
 
 /// A longer chain of operators is drawn as the flat list that it is stored as.
 const LONGEST_NESTED_CHAIN: usize = 8;
@@ -40,12 +42,23 @@ impl Lister<'_> {
             .dimensions
             .iter()
             .filter_map(|dimension| Some(self.under("Size", dimension.size.as_ref()?)));
-        let initial = variable.initializer.iter().map(|value| self.under("Initial value", value));
+        let initial =
+            variable.initializer.iter().map(|value| Outline::new("Initial value", [self.initializer(value)]));
+        let qualifier = if variable.is_const { "const " } else { "" };
         self.at(
             variable.name.span,
-            &format!("{kind} {}: {}{brackets}", variable.name.text, variable.ty.ty),
+            &format!("{kind} {}: {qualifier}{}{brackets}", variable.name.text, variable.ty.ty),
             sizes.chain(initial),
         )
+    }
+
+    fn initializer(&self, initializer: &Initializer) -> Outline {
+        match initializer {
+            Initializer::Value(value) => self.expression(value),
+            Initializer::List(items, _) => {
+                Outline::new("List", items.iter().map(|item| self.initializer(item)))
+            }
+        }
     }
 
     fn under(&self, label: &str, expression: &Expr) -> Outline {
@@ -125,6 +138,7 @@ impl Lister<'_> {
             ExprKind::Variable(name, subscripts) => node(&format!("Element of {}", name.text), subscripts),
             ExprKind::Call(name, arguments) => node(&format!("Call {}", name.text), arguments),
             ExprKind::Parenthesized(inner) => self.expression(inner),
+            ExprKind::Plus(operand) => self.under("Plus", operand),
             ExprKind::Negate(operand) => self.under("Negate", operand),
             ExprKind::Not(operand) => self.under("Not", operand),
             ExprKind::Chain(first, links) => self.chain(first, links),

@@ -8,6 +8,7 @@ use crate::source::{SourceFile, Span};
 use crate::syntax::characters::{describe, plain_spelling};
 use crate::syntax::grammar::Rule;
 use crate::syntax::limits::{MAX_TOKENS, too_many_tokens};
+use crate::syntax::numeral::{self, Numeral};
 use crate::syntax::scan::{Scanner, Token};
 
 const BOOK_SYMBOLS: [(&str, &str); 19] = [
@@ -66,7 +67,10 @@ impl Lister<'_> {
         }
         let Token { text, span, .. } = token;
         let has = |ty| self.rules.types.contains(&ty);
-        let is_quoted = matches!(token.rule, Rule::escaped_text | Rule::raw_text) && has(Type::Char);
+        let is_quoted = matches!(token.rule, Rule::escaped_text | Rule::raw_text)
+            && (has(Type::Char) || self.rules.has_strings() && text.starts_with('"'));
+        let full_number =
+            (self.rules.full_numbers && token.rule == Rule::number).then(|| numeral::read(text)).flatten();
         match token.rule {
             Rule::block_comment | Rule::line_comment | Rule::odd_space => {}
             Rule::unclosed_comment => {
@@ -80,6 +84,10 @@ impl Lister<'_> {
                 self.write(span, &text.to_uppercase(), None)
             }
             Rule::word | Rule::letters if text.is_ascii() => self.write(span, "ID", Some(text)),
+            Rule::number if matches!(full_number, Some(Numeral::Float(_))) => {
+                self.write(span, "FLOAT_NUM", Some(text))
+            }
+            Rule::number if full_number.is_some() => self.write(span, "NUM", Some(text)),
             Rule::number | Rule::digits if text.bytes().all(|byte| byte.is_ascii_digit()) => {
                 self.write(span, "NUM", Some(text))
             }

@@ -2,12 +2,12 @@
 
 use super::{found, gap_before, mismatch, report};
 use crate::diagnostic::{Code, Diagnostic, closest};
-use crate::dialect::Type;
+use crate::dialect::{Feature, Type};
 use crate::source::Span;
 use crate::syntax::context::{Context, Health};
-use crate::syntax::foreign::absent_word;
 use crate::syntax::grammar::Rule;
 use crate::syntax::tree::Node;
+use crate::syntax::words::{absent_word, run_together};
 
 pub fn name(context: &mut Context, node: &Node) {
     let text = context.text(node.span);
@@ -29,6 +29,14 @@ pub fn name(context: &mut Context, node: &Node) {
 
 pub fn missing_type(context: &mut Context, node: &Node, parent: &Node) {
     let at = Span::at(node.span.start);
+    if parent.rule == Rule::declaration {
+        let error = mismatch(context, Code::ExpectedType, at.start, "a type after `const`");
+        return report(
+            context,
+            node,
+            error.help("a constant has a type, as a variable does").edit(at, "int "),
+        );
+    }
     let Some(name) = parent.child(Rule::name) else {
         let mut error = mismatch(context, Code::ExpectedType, at.start, "a parameter");
         if context.next_text(at.start) == ")" {
@@ -37,7 +45,11 @@ pub fn missing_type(context: &mut Context, node: &Node, parent: &Node) {
         return report(context, node, error);
     };
     let text = context.text(name.span);
-    let error = if parent.rule == Rule::function {
+    let joined_type = text.strip_suffix("main").filter(|word| context.rules.type_named(word).is_some());
+    let error = if let Some(error) = joined_type.and_then(|ty| run_together(ty, text, name.span)) {
+        context.doubtful_names.insert("main");
+        error
+    } else if parent.rule == Rule::function {
         Diagnostic::new(Code::ExpectedType, name.span, format!("the function `{text}` needs a result type"))
             .help("begin with `void` if it returns nothing, or with `int` if it returns a number")
             .edit(at, if context.text(parent.span).contains("return ") { "int " } else { "void " })
@@ -49,6 +61,25 @@ pub fn missing_type(context: &mut Context, node: &Node, parent: &Node) {
             .edit(at, "int ")
     };
     context.error(name.span, error);
+}
+
+/// `const` belongs only at the start of a variable's declaration.
+pub fn qualifier(context: &mut Context, node: &Node, parent: &Node) {
+    let with_space = Span {
+        start: node.span.start,
+        end: context.next_token(node.span.end).unwrap_or(node.span).start.max(node.span.end),
+    };
+    let error = |message| Diagnostic::new(Code::UnexpectedToken, node.span, message);
+    let error = match parent.rule {
+        Rule::function => error("a function's result cannot be `const`").help("remove it"),
+        Rule::parameter => error("a parameter cannot be `const`").help("remove it"),
+        _ if node.rule == Rule::CONST => return,
+        _ if parent.child(Rule::CONST).is_some() => error("`const` is written twice").help("remove it"),
+        _ => {
+            error("`const` goes before the type").help("move it").edit(Span::at(parent.span.start), "const ")
+        }
+    };
+    context.slip(node.span, error.edit(with_space, ""));
 }
 
 pub fn misspelt(context: &Context, span: Span, keyword: &str) -> Diagnostic {
@@ -65,7 +96,7 @@ pub fn misspelt(context: &Context, span: Span, keyword: &str) -> Diagnostic {
 
 /// Where the dialect has no `for` at all, that is reported instead.
 pub fn capital_for(context: &mut Context, node: &Node) {
-    if context.rules.is_reserved("for") {
+    if context.rules.has(Feature::ForLoop) {
         context.slip(node.span, misspelt(context, node.span, "for"));
     }
 }
@@ -84,7 +115,7 @@ pub fn unknown_type(context: &mut Context, node: &Node, parent: &Node) {
             span,
             format!("`{word}` is neither a declaration nor a whole statement"),
         )
-    } else if context.rules.builtins.iter().any(|builtin| builtin.name() == word) {
+    } else if context.rules.builtins.iter().any(|builtin| builtin.name == word) {
         Diagnostic::new(Code::UnexpectedToken, span, format!("a call of `{word}` needs parentheses")).help(
             format!(
                 "print with `{}`, and read with `{}`",

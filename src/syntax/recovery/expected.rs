@@ -5,9 +5,9 @@ use super::declarations::misspelt;
 use super::{blame, found, gap_before, mismatch, report};
 use crate::diagnostic::{Code, Diagnostic, closest};
 use crate::syntax::context::Context;
-use crate::syntax::foreign::absent_word;
 use crate::syntax::grammar::Rule;
 use crate::syntax::tree::Node;
+use crate::syntax::words::absent_word;
 
 pub fn token(context: &mut Context, node: &Node, what: &str) {
     let what = format!("{what} after `{}`", context.previous_text(node.span.start));
@@ -138,7 +138,10 @@ pub fn expression(context: &mut Context, node: &Node) {
         mismatch(context, Code::ExpectedExpression, offset, &format!("an expression after `{previous}`"));
     let before = context.previous_token(offset).unwrap_or(node.span);
     let error = match (previous, next) {
-        (",", ")") => error.help("remove the last `,`").edit(before, ""),
+        (",", ")" | "}") => error.help("remove the last `,`").edit(before, ""),
+        (_, "{") if context.rules.has_constants() && previous == "=" => error
+            .note("a list in braces can stand only in an array's declaration")
+            .help("assign to one element at a time"),
         ("[", "]") => error.help("give a subscript; to pass a whole array, write its name alone"),
         ("(" | ",", _) if context.rules.type_named(next).is_some() => {
             error.note("types are written only in declarations: a call passes values, as in `f(x)` or `f()`")

@@ -4,6 +4,7 @@ mod braces;
 mod brackets;
 mod declarations;
 mod expected;
+mod lists;
 
 use super::context::Context;
 use super::grammar::Rule;
@@ -46,6 +47,11 @@ fn visit(context: &mut Context, node: &Node, in_unclosed_block: bool) {
             Rule::expected_type => declarations::missing_type(context, child, node),
             Rule::unknown_type => declarations::unknown_type(context, child, node),
             Rule::capital_for => declarations::capital_for(context, child),
+            Rule::expected_separator => lists::separator(context, child),
+            Rule::expected_list_end => lists::end(context, child, node),
+            Rule::CONST | Rule::late_qualifier if node.rule != Rule::late_qualifier => {
+                declarations::qualifier(context, child, node)
+            }
             Rule::expected_comma => declarations::comma(context, child),
             Rule::expected_parameters => declarations::parameters(context, child),
             Rule::stray_semicolon => declarations::semicolon_before_body(context, child),

@@ -1,5 +1,9 @@
 //! Finds the forms that only some dialects have, and puts each to the dialect's gate.
 
+mod operators;
+
+use operators::Setting;
+
 use super::context::{Context, Health};
 use super::foreign;
 use super::grammar::Rule;
@@ -24,6 +28,9 @@ pub fn check(context: &mut Context, root: &Node) {
             _ => {}
         }
         visit(context, item, root);
+        if !context.rules.native.contains(&Feature::TestAsValue) {
+            operators::tests_as_values(context, item, Setting::Value);
+        }
     }
 }
 
@@ -49,7 +56,11 @@ fn visit(context: &mut Context, node: &Node, parent: &Node) {
         }
         Rule::empty_statement => context.feature(Feature::EmptyStatement, node.span),
         Rule::expression => expression(context, node, parent),
-        Rule::operator | Rule::prefix | Rule::not => operator(context, node),
+        Rule::prefix => {
+            operators::check(context, node);
+            operators::doubled_sign(context, node, parent);
+        }
+        Rule::operator | Rule::not => operators::check(context, node),
         _ => {}
     }
     for child in &node.children {
@@ -75,7 +86,9 @@ fn function(context: &mut Context, node: &Node) {
 
 fn parameter(context: &mut Context, node: &Node) {
     dimensions(context, node, Rule::dimensions);
-    for brackets in node.all(Rule::dimensions) {
+    // The lengths of rows are part of the type, which the semantic pass checks.
+    let open = if context.rules.nested_arrays { 1 } else { usize::MAX };
+    for brackets in node.all(Rule::dimensions).take(open) {
         if brackets.all(Rule::size).all(|size| size.children.is_empty()) {
             context.feature(Feature::UnsizedParameter, brackets.span);
         } else {
@@ -115,7 +128,19 @@ fn dimensions(context: &mut Context, node: &Node, rule: Rule) {
     if !context.rules.has(Feature::TwoDimensions) {
         context.feature(Feature::TwoDimensions, node.span);
         context.mark(node.span, Health::Spoiled);
-    } else if count > 2 {
+    } else if let Some(brackets) = node
+        .all(rule)
+        .find(|brackets| brackets.children.len() > 1 && !context.rules.has(Feature::CommaInBrackets))
+    {
+        let gaps = brackets
+            .children
+            .windows(2)
+            .map(|pair| Span { start: pair[0].span.end, end: pair[1].span.start });
+        context.feature_with(Feature::CommaInBrackets, brackets.span, |found| {
+            gaps.fold(found, |found, gap| found.edit(gap, "]["))
+        });
+        context.mark(node.span, Health::Spoiled);
+    } else if count > 2 && !context.rules.nested_arrays {
         let message = format!("an array has at most two dimensions in {}", context.rules.title);
         let help = "fold two dimensions into one, and write `a[i, j * depth + k]`";
         context.error(node.span, Diagnostic::new(Code::TooManyDimensions, node.span, message).help(help));
@@ -155,6 +180,7 @@ fn if_statement(context: &mut Context, node: &Node) {
 fn for_statement(context: &mut Context, node: &Node) {
     let [keyword, .., last_clause, last] = &*node.children else { return };
     if context.rules.has(Feature::ForLoop) {
+        context.feature(Feature::ForLoop, keyword.span);
         return body(context, last, Feature::UnbracedLoop);
     }
     let clauses: Vec<_> = node.all(Rule::for_clause).map(|clause| context.text(clause.span)).collect();
@@ -189,7 +215,7 @@ fn body(context: &mut Context, node: &Node, unbraced: Feature) {
 fn expression(context: &mut Context, node: &Node, parent: &Node) {
     let is_call = node.sole_operand().is_some_and(|operand| operand.rule == Rule::call);
     match (node.child(Rule::assign), parent.rule) {
-        (Some(_), Rule::expression_statement) => {}
+        (Some(_), Rule::expression_statement | Rule::for_clause) => {}
         (Some(operator), Rule::condition) => {
             context.feature_with(Feature::NestedAssignment, operator.span, |found| {
                 found.help("to compare, write `==`").edit(operator.span, "==")
@@ -203,22 +229,6 @@ fn expression(context: &mut Context, node: &Node, parent: &Node) {
                 && !foreign::may_explain(context, node) =>
         {
             context.feature(Feature::AnyExpressionStatement, node.span);
-        }
-        _ => {}
-    }
-}
-
-fn operator(context: &mut Context, node: &Node) {
-    match (context.text(node.span), node.rule) {
-        ("-", Rule::prefix) => context.feature(Feature::Negation, node.span),
-        ("!", _) => context.feature(Feature::Not, node.span),
-        ("%", _) => context.feature(Feature::Remainder, node.span),
-        (symbol @ ("&&" | "||"), _) => {
-            let word = if symbol == "&&" { "and" } else { "or" };
-            let has_word = context.rules.keywords.contains(&word);
-            context.feature_with(Feature::AndOr, node.span, |found| {
-                if has_word { found.help(format!("write `{word}`")).edit(node.span, word) } else { found }
-            });
         }
         _ => {}
     }
