@@ -11,8 +11,12 @@ const TAB_WIDTHS: [usize; 2] = [4, 8];
 const WIDEST_MARGIN: u32 = 400;
 
 pub fn misleading_indentation(statements: &[Stmt], source: &SourceFile, sink: &mut Sink) {
+    // An `else` without its `if`, say, has been reported as the same mistake.
+    if statements.iter().any(|statement| matches!(statement.kind, StmtKind::Error(_))) {
+        return;
+    }
     for pair in statements.windows(2) {
-        if !matches!(pair[1].kind, StmtKind::Empty | StmtKind::Error(_))
+        if !matches!(pair[1].kind, StmtKind::Empty)
             && let Some(warning) = misleading(&pair[0], &pair[1], source)
         {
             sink.push(warning);
@@ -20,7 +24,7 @@ pub fn misleading_indentation(statements: &[Stmt], source: &SourceFile, sink: &m
     }
 }
 
-/// Looks at the statement that `guard` ends with, and then at the one that this ends with in turn.
+/// Of the statements that `guard` ends with, blames the innermost that `next` seems to belong to.
 fn misleading(guard: &Stmt, next: &Stmt, source: &SourceFile) -> Option<Diagnostic> {
     let (keyword, body) = match &guard.kind {
         StmtKind::If { otherwise: Some(body), .. } => ("else", &**body),
@@ -32,8 +36,9 @@ fn misleading(guard: &Stmt, next: &Stmt, source: &SourceFile) -> Option<Diagnost
     if matches!(body.kind, StmtKind::Block(_) | StmtKind::Empty | StmtKind::Error(_)) {
         return None;
     }
-    if !looks_like_part_of_body(guard.span, body.span, next.span, source) {
-        return misleading(body, next, source);
+    let inner = misleading(body, next, source);
+    if inner.is_some() || !looks_like_part_of_body(guard.span, body.span, next.span, source) {
+        return inner;
     }
     let margin = margin(guard.span, source)?;
     let indent = &margin[..margin.len() - margin.trim_start().len()];
