@@ -12,7 +12,7 @@ use crate::model::{
 use crate::print::print;
 use crate::random::Random;
 use crate::template::Template;
-use crate::{free, kernel, mutate};
+use crate::{free, kernel, libc, mutate, rows};
 
 const PRELUDE: &str = include_str!("prelude.txt");
 
@@ -54,17 +54,31 @@ impl Sample {
     }
 }
 
-/// Dialects take turns. `only` names the one kernel to draw from.
-pub fn generate(seed: u64, only: Option<&str>) -> Sample {
+/// The only dialect that a kernel can be written in, if its name begins with one.
+pub fn dialect_of(kernel: &str) -> Option<Dialect> {
+    Dialect::ALL.into_iter().find(|dialect| kernel.starts_with(dialect.name()))
+}
+
+/// A dialect's own kernels are few, so they get a share of their own.
+fn pick_kernel(dialect: Dialect, random: &mut Random) -> &'static (String, String) {
+    let written_in =
+        |wanted| KERNELS.iter().filter(|(name, _)| dialect_of(name) == wanted).collect::<Vec<_>>();
+    let own = random.try_pick(&written_in(Some(dialect))).filter(|_| random.percent(35));
+    own.unwrap_or_else(|| random.pick(&written_in(None)))
+}
+
+/// The `dialects` take turns. `only` names the one kernel to draw from.
+pub fn generate(seed: u64, dialects: &[Dialect], only: Option<&str>) -> Sample {
     let random = &mut Random::new(seed);
-    let mut program = Program::new(Dialect::ALL[seed as usize % Dialect::ALL.len()]);
+    let dialect = only.and_then(dialect_of).unwrap_or(dialects[seed as usize % dialects.len()]);
+    let mut program = Program::new(dialect);
     let parts = random.pick(&[1, 1, 2]);
     let wants_fault = random.percent(30);
     let mut entries = vec![];
     loop {
         let kernel = match only {
             Some(name) => Some(KERNELS.iter().find(|kernel| kernel.0 == name).expect("the kernel exists")),
-            None => random.percent(78).then(|| &KERNELS[random.below(KERNELS.len())]),
+            None => random.percent(78).then(|| pick_kernel(dialect, random)),
         };
         let is_last = entries.len() + 1 == parts;
         // Staying with a kernel for a while keeps those that often fail from becoming rare.
@@ -111,8 +125,11 @@ pub fn add_part(program: &mut Program, kernel: Option<&str>, random: &mut Random
         mutate::mutate(program, function, &globals, random);
     }
     let entry = program.functions.len() - 1;
-    let used = used_by(program, entry);
     let state = [&program.globals[first_global..], &program.functions[entry].body.locals].concat();
+    if program.dialect == Dialect::Sysy && kernel.is_some() && random.percent(70) {
+        rows::reshape(program, &state, random);
+    }
+    let used = used_by(program, entry);
     // State that nothing reads is a case too, as a store to it may be dropped but its fault may not.
     for variable in state.into_iter().filter(|variable| used.contains(variable)) {
         if random.percent(92) {
@@ -155,7 +172,13 @@ pub fn with_main(mut program: Program, entries: &[FunctionId], random: &mut Rand
     let rounds = random.pick(&[1, 1, 1, 2]);
     let mut statements: Vec<Stmt> =
         entries.repeat(rounds).iter().map(|&id| Expr::Call(id, vec![]).into()).collect();
-    let has_status = matches!(program.dialect, Dialect::Louden | Dialect::CminusF) && random.percent(20);
+    let has_status = match program.dialect {
+        Dialect::Louden | Dialect::CminusF => random.percent(20),
+        other => other == Dialect::Sysy,
+    };
+    if random.percent(30) {
+        libc::borrow_names(&mut program, random);
+    }
     if has_status {
         statements.push(Action::Return(Some(Expr::Int(random.between(0, 60)))).into());
     }

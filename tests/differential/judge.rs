@@ -25,14 +25,16 @@ impl Build {
     pub const PLAIN: Build = Build { level: "-O0", native: false, checks: "all", watched: false };
     pub const WATCHED: Build = Build { level: "-O3", native: true, watched: true, ..Build::PLAIN };
 
-    /// Every level for both CPUs, one build with fewer checks, and one that is watched.
+    /// Every level for both CPUs, one build for each way to check less, and one that is watched.
     pub fn all(random: &mut Random) -> Vec<Build> {
         let checked = LEVELS
             .iter()
             .flat_map(|&level| [false, true].map(|native| Build { level, native, ..Build::PLAIN }));
-        let checks = random.pick(&["negative", "negative", "none"]);
-        let (level, native) = (random.pick(&["-O0", "-O2", "-O3", "-O3"]), random.percent(50));
-        checked.chain([Build { level, native, checks, ..Build::PLAIN }, Build::WATCHED]).collect()
+        let less_checked = ["negative", "none"].map(|checks| {
+            let level = random.pick(&["-O0", "-O2", "-O2", "-O3", "-O3", "-Os"]);
+            Build { level, native: random.percent(50), checks, ..Build::PLAIN }
+        });
+        checked.chain(less_checked).chain([Build::WATCHED]).collect()
     }
 
     /// An access that is left unchecked has no defined result.

@@ -6,7 +6,9 @@
 //!   backwards and `each` either way. A fourth argument is the stride.
 //! - `given n = 7;` mostly reads 7 from the input and sometimes assigns it.
 //! - `fill a = value;` sets every element; `q` is the element's last subscript.
-//! - `m[rows, columns]` with constant sizes may become one row, and must outside MiniC.
+//! - `m[rows, columns]` with constant sizes may become one row, and must where there is only one dimension.
+//! - For SysY, `a[, 3]` is a parameter with rows of 3, `getarray a[1], 5;` reads five numbers into a row, and
+//!   `putarray a[1], n;` prints some.
 
 use std::collections::HashMap;
 
@@ -121,7 +123,8 @@ impl<'a> Reader<'a> {
         let name = self.next();
         let mut extents = if self.eat("[") { self.extents() } else { vec![] };
         if let [Extent::Fixed(rows), Extent::Fixed(columns)] = extents[..]
-            && (self.program.dialect != Dialect::Minic || self.random.percent(25))
+            && (self.program.dialect.greatest_rank() == 1
+                || self.program.dialect == Dialect::Minic && self.random.percent(25))
         {
             extents = vec![Extent::Fixed(rows * columns)];
             self.row_lengths.insert(self.program.variables.len(), columns);
@@ -131,12 +134,12 @@ impl<'a> Reader<'a> {
         variable
     }
 
-    /// A parameter is `a[]` or `a[,]`.
+    /// A parameter is `a[]`, `a[,]` or `a[, 3]`.
     fn extents(&mut self) -> Vec<Extent> {
-        if matches!(self.peek(), "]" | ",") {
-            let dimensions = 1 + usize::from(self.eat(","));
-            self.expect("]");
-            return vec![Extent::Passed; dimensions];
+        if self.eat("]") {
+            return vec![Extent::Passed];
+        } else if self.eat(",") {
+            return [vec![Extent::Passed], self.extents()].concat();
         }
         self.list("]", |reader| match reader.expression() {
             Expr::Load(size) => Extent::Of(size.variable),
@@ -185,6 +188,15 @@ impl<'a> Reader<'a> {
             _ if self.eat("continue") => Action::Continue,
             _ if self.eat("print") => Action::Print(self.primary()),
             _ if self.eat("return") => Action::Return((self.peek() != ";").then(|| self.expression())),
+            _ if self.eat("getarray") => {
+                let (array, count) = self.array_and_count();
+                let count = constant(&count).expect("the count is a constant");
+                Action::ReadArray(array, (0..count).map(|_| self.random.between(-50, 300)).collect())
+            }
+            _ if self.eat("putarray") => {
+                let (array, count) = self.array_and_count();
+                Action::PrintArray(count, array)
+            }
             _ if self.eat("given") => {
                 let Expr::Assign(place, value) = self.expression() else {
                     panic!("`given` takes an assignment")
@@ -196,6 +208,12 @@ impl<'a> Reader<'a> {
             }
             _ => Action::Eval(self.expression()),
         }
+    }
+
+    fn array_and_count(&mut self) -> (Place, Expr) {
+        let Expr::Load(array) = self.primary() else { panic!("an array was expected") };
+        self.expect(",");
+        (array, self.expression())
     }
 
     fn counted_loop(&mut self) -> Vec<Stmt> {

@@ -44,11 +44,22 @@ impl Counted {
             _ => before.of(counter(), beyond),
         };
         let step = set(match (self.upward, random.percent(10)) {
-            (true, true) => Add.of(self.stride, counter()),
-            (true, false) => Add.of(counter(), self.stride),
-            (false, _) => Subtract.of(counter(), self.stride),
+            (true, true) => Add.of(self.stride.clone(), counter()),
+            (true, false) => Add.of(counter(), self.stride.clone()),
+            (false, _) => Subtract.of(counter(), self.stride.clone()),
         });
-        if dialect == Dialect::Minic && random.percent(75) {
+        // Stepping first is how a `while` loop makes room for `continue`.
+        if dialect.has_loop_control() && random.percent(12) {
+            let leave = Action::If(
+                Expr::Not(Box::new(condition)),
+                vec![Action::Break.into()].into(),
+                Block::default(),
+            );
+            body.statements.splice(..0, [step.into(), leave.into()]);
+            let before_first = if self.upward { Subtract } else { Add }.of(first, self.stride);
+            return vec![set(before_first).into(), Action::While(Expr::Int(1), body).into()];
+        }
+        if dialect.has_loop_control() && random.percent(if dialect == Dialect::Minic { 75 } else { 20 }) {
             return vec![Action::For([set(first), condition, step], body).into()];
         }
         body.statements.push(step.into());

@@ -3,14 +3,17 @@
 
 mod free;
 mod generate;
+mod initial;
 mod interpret;
 mod judge;
 mod kernel;
+mod libc;
 mod loops;
 mod model;
 mod mutate;
 mod print;
 mod random;
+mod rows;
 mod shrink;
 #[path = "../support/mod.rs"]
 mod support;
@@ -25,7 +28,7 @@ use std::sync::Mutex;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::{env, fs, thread};
 
-use generate::{KERNELS, Sample, add_part, generate, with_main};
+use generate::{KERNELS, Sample, add_part, dialect_of, generate, with_main};
 use judge::{Build, Failure, judge};
 use model::{Dialect, Program};
 use random::Random;
@@ -38,6 +41,15 @@ const STACK_BYTES: usize = 256 << 20;
 
 fn setting(name: &str, default: u64) -> u64 {
     env::var(name).map_or(default, |text| text.parse().unwrap_or_else(|_| panic!("{name} must be a number")))
+}
+
+fn chosen_dialects() -> Vec<Dialect> {
+    let Ok(names) = env::var("CMINUS_DIALECTS") else { return Dialect::ALL.into() };
+    let named = |name| Dialect::ALL.into_iter().find(|dialect| dialect.name() == name);
+    names
+        .split(',')
+        .map(|name| named(name).unwrap_or_else(|| panic!("there is no dialect `{name}`")))
+        .collect()
 }
 
 fn on_workers(count: u64, work: impl Fn() + Sync) {
@@ -56,6 +68,7 @@ fn random_programs_agree_with_the_oracle() {
     let (first, count) = (setting("CMINUS_FIRST_SEED", 0), setting("CMINUS_PROGRAMS", 40));
     let builds = setting("CMINUS_BUILDS", u64::MAX);
     let kernel = env::var("CMINUS_KERNEL").ok();
+    let dialects = chosen_dialects();
     let cores = thread::available_parallelism().map_or(1, |cores| cores.get() as u64);
     let [started, finished, faulting] = [0; 3].map(AtomicU64::new);
     let failures = Mutex::new(vec![]);
@@ -67,7 +80,7 @@ fn random_programs_agree_with_the_oracle() {
             if number >= count {
                 break;
             }
-            let sample = generate(first + number, kernel.as_deref());
+            let sample = generate(first + number, &dialects, kernel.as_deref());
             faulting.fetch_add(sample.ends_early().into(), Ordering::Relaxed);
             match check(first + number, sample, builds) {
                 Ok(names) => {
@@ -148,8 +161,7 @@ fn every_kernel_often_runs_to_its_end() {
         for (name, text) in KERNELS.iter() {
             let finished = (0..40).filter(|&seed| {
                 let random = &mut Random::new(seed);
-                let dialect =
-                    if name.starts_with("minic") { Dialect::Minic } else { random.pick(&Dialect::ALL) };
+                let dialect = dialect_of(name).unwrap_or_else(|| random.pick(&Dialect::ALL));
                 let mut program = Program::new(dialect);
                 let entry = add_part(&mut program, Some(text), random);
                 Sample::new(with_main(program, &[entry], random)).is_some_and(|sample| !sample.ends_early())
@@ -168,9 +180,8 @@ fn every_transformation_fires_in_some_program() {
     let unseen = || unseen.lock().expect("no worker panicked");
     assert!(unseen().len() > 1);
     on_workers(1, || {
-        let general = KERNELS.iter().filter(|(name, _)| !name.starts_with("minic"));
-        for (seed, (kernel, _)) in (0..600).zip(general.cycle()).take_while(|_| !unseen().is_empty()) {
-            let fired = judge(&generate(seed, Some(kernel)), Build::WATCHED);
+        for (seed, (kernel, _)) in (0..600).zip(KERNELS.iter().cycle()).take_while(|_| !unseen().is_empty()) {
+            let fired = judge(&generate(seed, &Dialect::ALL, Some(kernel)), Build::WATCHED);
             let fired = fired.unwrap_or_else(|failure| panic!("{kernel}, seed {seed}: {failure:?}"));
             unseen().retain(|name| !fired.contains(name));
         }
@@ -182,7 +193,9 @@ fn every_transformation_fires_in_some_program() {
 fn a_wrong_result_is_noticed() {
     on_workers(1, || {
         let build = Build::PLAIN;
-        let right = (0..).map(|seed| generate(seed, None)).find(|sample| sample.expected.fault.is_some());
+        let right = (0..)
+            .map(|seed| generate(seed, &Dialect::ALL, None))
+            .find(|sample| sample.expected.fault.is_some());
         let right = right.expect("some program faults");
         let corruptions: [fn(&mut interpret::Behaviour); 4] = [
             |expected| expected.stdout += "1\n",
@@ -203,7 +216,7 @@ fn shrinking_keeps_the_failure_and_little_else() {
     on_workers(1, || {
         let faults = |sample: &Sample| sample.expected.fault.is_some();
         let large = (0..)
-            .map(|seed| generate(seed, None))
+            .map(|seed| generate(seed, &Dialect::ALL, None))
             .find(|sample| faults(sample) && sample.source.lines().count() > 60);
         let small = shrink::shrink(large.expect("some program faults"), faults);
         assert!(faults(&small) && small.source.lines().count() < 20, "{}", small.source);

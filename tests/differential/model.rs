@@ -1,7 +1,9 @@
-//! The tester's own form of a program, wide enough for all four dialects.
+//! The tester's own form of a program, wide enough for every dialect.
 //!
 //! A model need not be valid: the printer refuses what its dialect cannot say. That lets mutation and
 //! shrinking edit freely.
+
+pub const MAX_RANK: usize = 4;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Dialect {
@@ -9,10 +11,12 @@ pub enum Dialect {
     CminusF,
     Michigan,
     Minic,
+    Sysy,
 }
 
 impl Dialect {
-    pub const ALL: [Dialect; 4] = [Dialect::Louden, Dialect::CminusF, Dialect::Michigan, Dialect::Minic];
+    pub const ALL: [Dialect; 5] =
+        [Dialect::Louden, Dialect::CminusF, Dialect::Michigan, Dialect::Minic, Dialect::Sysy];
 
     pub fn name(self) -> &'static str {
         match self {
@@ -20,6 +24,25 @@ impl Dialect {
             Dialect::CminusF => "cminus-f",
             Dialect::Michigan => "michigan",
             Dialect::Minic => "minic",
+            Dialect::Sysy => "sysy",
+        }
+    }
+
+    /// Whether it has `for`, `break` and `continue`.
+    pub fn has_loop_control(self) -> bool {
+        matches!(self, Dialect::Minic | Dialect::Sysy)
+    }
+
+    pub fn assigns_in_expressions(self) -> bool {
+        !matches!(self, Dialect::Michigan | Dialect::Sysy)
+    }
+
+    /// The most dimensions that the tester gives an array.
+    pub fn greatest_rank(self) -> usize {
+        match self {
+            Dialect::Sysy => MAX_RANK,
+            Dialect::Minic => 2,
+            _ => 1,
         }
     }
 
@@ -27,7 +50,7 @@ impl Dialect {
     pub fn number_types(self) -> &'static [Type] {
         match self {
             Dialect::Louden => &[Type::Int],
-            Dialect::CminusF | Dialect::Michigan => &[Type::Int, Type::Int, Type::Float],
+            Dialect::CminusF | Dialect::Michigan | Dialect::Sysy => &[Type::Int, Type::Int, Type::Float],
             Dialect::Minic => &[Type::Int, Type::Int, Type::Int, Type::Uint, Type::Char],
         }
     }
@@ -48,6 +71,10 @@ impl Type {
 
     pub fn name(self) -> &'static str {
         ["void", "bool", "char", "int", "uint", "float"][self as usize]
+    }
+
+    pub fn bytes(self) -> i64 {
+        if matches!(self, Type::Bool | Type::Char) { 1 } else { 4 }
     }
 
     /// The type in which two operands meet.
@@ -74,8 +101,26 @@ pub struct Variable {
     pub name: String,
     pub ty: Type,
     pub extents: Vec<Extent>,
+    pub initial: Option<Initializer>,
+    pub is_const: bool,
     /// Set by the printer.
     pub line: usize,
+}
+
+impl Variable {
+    /// How many subscripts make an argument of this variable for a parameter, if any number does.
+    pub fn subscripts_to_fit(&self, parameter: &Variable) -> Option<usize> {
+        let count = self.extents.len().checked_sub(parameter.extents.len())?;
+        let mut rows = self.extents[count..].iter().zip(&parameter.extents).skip(1);
+        let rows_agree = rows.all(|(given, wanted)| given == wanted || *wanted == Extent::Passed);
+        (self.ty == parameter.ty && !self.is_const && rows_agree).then_some(count)
+    }
+}
+
+#[derive(Clone, Debug)]
+pub enum Initializer {
+    Value(Expr),
+    List(Vec<Initializer>),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -83,13 +128,15 @@ pub enum Extent {
     Fixed(i32),
     /// A variable's value when the declaration is reached.
     Of(VarId),
-    /// A parameter has its argument's extents.
+    /// A parameter has its argument's extent. In SysY only the first is passed.
     Passed,
 }
 
 #[derive(Clone, Debug)]
 pub struct Function {
     pub name: String,
+    /// A name from the C library, which it is printed under.
+    pub alias: Option<&'static str>,
     pub result: Type,
     pub parameters: Vec<VarId>,
     pub body: Block,
@@ -114,6 +161,10 @@ pub enum Action {
     /// Reads this number. The interpreter writes the input as it goes, so no edit puts it out of step.
     Read(Place, i32),
     Print(Expr),
+    /// Reads these numbers, after their count, into an array or a row.
+    ReadArray(Place, Vec<i32>),
+    /// Prints so many elements of an array or a row.
+    PrintArray(Expr, Place),
     Block(Block),
     If(Expr, Block, Block),
     While(Expr, Block),
@@ -129,7 +180,7 @@ pub enum Action {
 pub enum Expr {
     Int(i32),
     Float(f32),
-    /// A scalar, an element or, as an argument, a whole array.
+    /// A scalar, an element or, as an argument, an array or a row.
     Load(Place),
     Assign(Place, Box<Expr>),
     Negate(Box<Expr>),
@@ -193,14 +244,27 @@ impl Program {
     }
 
     pub fn add_variable(&mut self, name: &str, ty: Type, extents: Vec<Extent>) -> VarId {
-        self.variables.push(Variable { name: name.to_owned(), ty, extents, line: 0 });
+        self.variables.push(Variable {
+            name: name.to_owned(),
+            ty,
+            extents,
+            initial: None,
+            is_const: false,
+            line: 0,
+        });
         self.variables.len() - 1
     }
 
     /// Adds a function with an empty body.
     pub fn add_function(&mut self, name: &str, result: Type, parameters: Vec<VarId>) -> FunctionId {
         self.defined.push(self.functions.len());
-        self.functions.push(Function { name: name.to_owned(), result, parameters, body: Block::default() });
+        self.functions.push(Function {
+            name: name.to_owned(),
+            alias: None,
+            result,
+            parameters,
+            body: Block::default(),
+        });
         self.functions.len() - 1
     }
 

@@ -1,12 +1,14 @@
 //! Small random edits that take a kernel just outside what an optimisation expects of it.
 
-use crate::free::Writer;
-use crate::model::{Expr, Extent, FunctionId, Operator, Program, VarId};
+use crate::free::{Writer, constant_condition};
+use crate::model::{Action, Block, Expr, Extent, FunctionId, Operator, Program, Type, VarId};
 use crate::random::Random;
 
 /// Makes one edit to a function, which may use `globals`.
 pub fn mutate(program: &mut Program, function: FunctionId, globals: &[VarId], random: &mut Random) {
-    match random.below(10) {
+    match random.below(13) {
+        10 | 11 => add_constant_conditions(&mut program.functions[function].body, random),
+        12 => add_switch(program, function, random),
         0..=2 => change_expression(program, function, globals, random),
         3 => change_variable(program, function, globals, random),
         4..=6 => change_statements(program, function, globals, random),
@@ -88,4 +90,41 @@ fn move_to_memory(program: &mut Program, function: FunctionId, random: &mut Rand
     }
     body.locals.retain(|&other| other != local);
     program.globals.push(local);
+}
+
+/// Puts assignments and calls under tests that a compiler can decide, as code for debugging is.
+fn add_constant_conditions(body: &mut Block, random: &mut Random) {
+    let position = random.below(body.count_blocks());
+    body.edit_block(position, |chosen| {
+        chosen.visit_blocks(&mut |block| {
+            // The walk goes on into the blocks that this adds, so some get a second test.
+            for statement in &mut block.statements {
+                if matches!(statement.action, Action::Eval(_)) && random.percent(40) {
+                    let guarded = vec![statement.clone()].into();
+                    statement.action = Action::If(constant_condition(random), guarded, Block::default());
+                }
+            }
+        });
+    });
+}
+
+/// Gives a procedure one more parameter, which turns it off, and each call a constant for it.
+fn add_switch(program: &mut Program, function: FunctionId, random: &mut Random) {
+    // The last function is yet to be called, and with no arguments.
+    if program.functions[function].result != Type::Void || function + 1 == program.functions.len() {
+        return;
+    }
+    let switch = program.add_variable("enabled", Type::Int, vec![]);
+    let procedure = &mut program.functions[function];
+    procedure.parameters.push(switch);
+    let work = std::mem::take(&mut procedure.body.statements).into();
+    procedure.body.statements.push(Action::If(Expr::variable(switch), work, Block::default()).into());
+    for caller in &mut program.functions {
+        caller.body.visit_expressions(&mut |expr| match expr {
+            Expr::Call(callee, arguments) if *callee == function => {
+                arguments.push(Expr::Int(random.between(0, 1)))
+            }
+            _ => {}
+        });
+    }
 }

@@ -1,7 +1,7 @@
 //! Cuts a failing program down for as long as it keeps failing.
 
 use crate::generate::Sample;
-use crate::model::{Block, Expr, FunctionId};
+use crate::model::{Block, Expr, FunctionId, Program};
 
 pub fn shrink(sample: Sample, still_fails: impl Fn(&Sample) -> bool) -> Sample {
     let mut shrinker = Shrinker { sample, still_fails };
@@ -9,6 +9,8 @@ pub fn shrink(sample: Sample, still_fails: impl Fn(&Sample) -> bool) -> Sample {
         let before = shrinker.sample.source.len();
         shrinker.each_function(Shrinker::shrink_statements);
         shrinker.each_function(Shrinker::shrink_expressions);
+        shrinker.drop_initial_values();
+        shrinker.drop_aliases();
         if shrinker.sample.source.len() == before {
             return shrinker.sample;
         }
@@ -43,6 +45,35 @@ impl<F: Fn(&Sample) -> bool> Shrinker<F> {
         let shorter =
             Sample::new(program).filter(|candidate| candidate.source.len() < self.sample.source.len());
         shorter.filter(&self.still_fails).map(|smaller| self.sample = smaller).is_some()
+    }
+
+    fn drop_initial_values(&mut self) {
+        for variable in 0..self.sample.program.variables.len() {
+            if self.sample.program.variables[variable].initial.is_some() {
+                self.keep_if_failing(|program| {
+                    program.variables[variable].initial = None;
+                    program.variables[variable].is_const = false;
+                });
+            }
+        }
+    }
+
+    /// A name from the C library that is left in the end is part of the fault.
+    fn drop_aliases(&mut self) {
+        for function in self.sample.program.defined.clone() {
+            if self.sample.program.functions[function].alias.is_some() {
+                self.keep_if_failing(|program| program.functions[function].alias = None);
+            }
+        }
+    }
+
+    fn keep_if_failing(&mut self, edit: impl FnOnce(&mut Program)) {
+        let mut program = self.sample.program.clone();
+        edit(&mut program);
+        let is_new = |edited: &Sample| edited.source != self.sample.source;
+        if let Some(edited) = Sample::new(program).filter(is_new).filter(&self.still_fails) {
+            self.sample = edited;
+        }
     }
 
     fn shrink_statements(&mut self, function: FunctionId) {

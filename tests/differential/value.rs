@@ -48,6 +48,19 @@ impl Value {
         }
     }
 
+    /// As SysY prints it: a `float` as C's `%a`.
+    pub fn exactly(self) -> String {
+        let Value::Float(value) = self else { return self.to_string() };
+        if !value.is_finite() {
+            return self.to_string();
+        }
+        let bits = f64::from(value.abs()).to_bits();
+        let sign = if value.is_sign_negative() { "-" } else { "" };
+        let (leading, exponent) = if bits == 0 { (0, 0) } else { (1, (bits >> 52) as i64 - 1023) };
+        let fraction = format!(".{:013x}", bits & ((1 << 52) - 1));
+        format!("{sign}0x{leading}{}p{exponent:+}", fraction.trim_end_matches('0').trim_end_matches('.'))
+    }
+
     pub fn negate(self) -> Value {
         match self {
             Value::Int(value) => Value::Int(value.wrapping_neg()),

@@ -1,6 +1,6 @@
 //! Visits the parts of a model, for mutation and shrinking.
 
-use crate::model::{Action, Block, Expr, Extent, Place, Program, VarId};
+use crate::model::{Action, Block, Expr, Extent, Initializer, Place, Program, VarId};
 
 impl Expr {
     pub fn children(&mut self) -> Vec<&mut Expr> {
@@ -28,6 +28,19 @@ impl Expr {
     }
 }
 
+impl Initializer {
+    pub fn each_value(&mut self, each: &mut dyn FnMut(&mut Expr)) {
+        match self {
+            Initializer::Value(value) => each(value),
+            Initializer::List(items) => items.iter_mut().for_each(|item| item.each_value(each)),
+        }
+    }
+
+    pub fn visit(&mut self, visitor: &mut dyn FnMut(&mut Expr)) {
+        self.each_value(&mut |value| value.visit(visitor));
+    }
+}
+
 impl Action {
     pub fn blocks(&mut self) -> Vec<&mut Block> {
         match self {
@@ -42,7 +55,8 @@ impl Action {
             Action::Eval(expr) | Action::Print(expr) | Action::If(expr, ..) | Action::While(expr, _) => {
                 vec![expr]
             }
-            Action::Read(place, _) => place.subscripts.iter_mut().collect(),
+            Action::PrintArray(count, place) => [count].into_iter().chain(&mut place.subscripts).collect(),
+            Action::Read(place, _) | Action::ReadArray(place, _) => place.subscripts.iter_mut().collect(),
             Action::For(header, _) => header.iter_mut().collect(),
             Action::Return(value) => value.iter_mut().collect(),
             Action::Block(_) | Action::Break | Action::Continue | Action::Exit => vec![],
@@ -75,7 +89,9 @@ impl Block {
         });
         self.visit_blocks(&mut |block| {
             for statement in &mut block.statements {
-                if let Action::Read(place, _) = &mut statement.action {
+                if let Action::Read(place, _) | Action::ReadArray(place, _) | Action::PrintArray(_, place) =
+                    &mut statement.action
+                {
                     visitor(place);
                 }
             }
@@ -128,6 +144,18 @@ impl Program {
                         called[*callee] = true;
                     }
                 });
+                // An initial value names only what was declared before it.
+                let mut locals: Vec<VarId> = vec![];
+                body.visit_blocks(&mut |block| locals.extend(&block.locals));
+                for local in locals.into_iter().rev() {
+                    if let (true, Some(initial)) = (named[local], &mut self.variables[local].initial) {
+                        initial.visit(&mut |expr| match expr {
+                            Expr::Load(place) => named[place.variable] = true,
+                            Expr::Call(callee, _) => called[*callee] = true,
+                            _ => {}
+                        });
+                    }
+                }
             }
         }
         for (id, variable) in self.variables.iter().enumerate() {

@@ -1,28 +1,15 @@
 //! Makes up functions, statements and expressions at random, with no shape in mind.
 
+mod expression;
+
+pub use expression::constant_condition;
+
+use crate::initial::give_literals;
 use crate::loops::Counted;
 use crate::model::{
     Action, Block, Dialect, Expr, Extent, FunctionId, Operator, Place, Program, Stmt, Type, VarId,
 };
 use crate::random::Random;
-
-const EDGES: [i32; 14] = [
-    i32::MAX,
-    i32::MAX - 1,
-    i32::MIN,
-    i32::MIN + 1,
-    1 << 30,
-    65536,
-    46341,
-    -1,
-    -128,
-    127,
-    128,
-    255,
-    256,
-    16_777_217,
-];
-const FLOATS: [f32; 8] = [0.0, 0.1, 0.5, 1.0, 1.5, 3.3, 1000.25, 3e9];
 
 /// Adds some globals and functions. The last function takes nothing and calls the others.
 pub fn add_functions(program: &mut Program, random: &mut Random) {
@@ -31,6 +18,10 @@ pub fn add_functions(program: &mut Program, random: &mut Random) {
     for _ in 0..writer.random.between(3, 6) {
         let global = writer.new_variable("g", 50);
         writer.program.globals.push(global);
+    }
+    if writer.is(Dialect::Sysy) {
+        let constant = writer.new_constant();
+        writer.program.globals.push(constant);
     }
     for _ in 0..writer.random.between(1, 3) {
         let parameters = (0..writer.random.between(0, 4)).map(|_| writer.new_parameter()).collect();
@@ -44,6 +35,8 @@ pub struct Writer<'a> {
     program: &'a mut Program,
     random: &'a mut Random,
     scope: Vec<VarId>,
+    /// What may be read besides.
+    constants: Vec<VarId>,
     /// Variables that are likely to be good subscripts.
     counters: Vec<VarId>,
     callable: Vec<FunctionId>,
@@ -56,7 +49,16 @@ impl<'a> Writer<'a> {
     fn new(program: &'a mut Program, random: &'a mut Random, length: i32) -> Self {
         let callable =
             program.defined.iter().copied().filter(|&id| program.functions[id].name != "run").collect();
-        Self { program, random, scope: vec![], counters: vec![], callable, result: Type::Void, length }
+        Self {
+            program,
+            random,
+            scope: vec![],
+            constants: vec![],
+            counters: vec![],
+            callable,
+            result: Type::Void,
+            length,
+        }
     }
 
     /// A writer of code to put into an existing function, which sees `globals` besides its own variables.
@@ -69,6 +71,7 @@ impl<'a> Writer<'a> {
         let mut writer = Self::new(program, random, 4);
         let function = &writer.program.functions[id];
         writer.scope = [globals, &function.parameters, &function.body.locals].concat();
+        writer.scope.retain(|&variable| !writer.program.variables[variable].is_const);
         let is_counter = |id: &VarId| ["i", "j", "k"].contains(&writer.program.variables[*id].name.as_str());
         writer.counters = writer.scope.iter().copied().filter(is_counter).collect();
         writer.callable.retain(|&callee| callee < id);
@@ -91,21 +94,60 @@ impl<'a> Writer<'a> {
         let mut extents = vec![];
         if self.random.percent(array_chance) {
             extents.push(Extent::Fixed(self.length + self.random.pick(&[0, 0, 1, 3, 40])));
-            if self.is(Dialect::Minic) && self.length < 30 && self.random.percent(30) {
+            let chance = if self.is(Dialect::Sysy) { 65 } else { 30 };
+            while extents.len() < self.program.dialect.greatest_rank()
+                && self.length.pow(extents.len() as u32 + 1) < 900
+                && self.random.percent(chance)
+            {
                 extents.push(Extent::Fixed(self.length));
             }
         }
         let ty = self.new_type();
-        self.scope.push(self.program.add_variable(name, ty, extents));
-        self.scope[self.scope.len() - 1]
+        let variable = self.program.add_variable(name, ty, extents);
+        if self.is(Dialect::Sysy) && self.random.percent(50) {
+            give_literals(&mut self.program.variables[variable], self.random);
+        }
+        self.scope.push(variable);
+        variable
+    }
+
+    fn new_constant(&mut self) -> VarId {
+        let constant = self.new_variable("c", 70);
+        self.scope.pop();
+        self.constants.push(constant);
+        give_literals(&mut self.program.variables[constant], self.random);
+        self.program.variables[constant].is_const = true;
+        constant
+    }
+
+    /// A few of its initial values are computed, even from the variable itself.
+    fn new_local(&mut self, name: &str, array_chance: usize) -> VarId {
+        let local = self.new_variable(name, array_chance);
+        if let Some(mut initial) = self.program.variables[local].initial.take() {
+            let (ty, chance) = (self.program.variables[local].ty, self.random.pick(&[0, 4, 30]));
+            initial.each_value(&mut |value| {
+                let computed = self.random.percent(chance).then(|| self.expression(1));
+                if let Some(computed) =
+                    computed.filter(|computed| self.program.type_of(computed).common(ty) == ty)
+                {
+                    *value = computed;
+                }
+            });
+            self.program.variables[local].initial = Some(initial);
+        }
+        local
     }
 
     /// An array parameter takes after a global, so that there is something to pass.
     fn new_parameter(&mut self) -> VarId {
         let model = self.random.pick(&self.scope);
-        let (ty, dimensions) =
-            (self.program.variables[model].ty, self.program.variables[model].extents.len());
-        self.program.add_variable("p", ty, vec![Extent::Passed; dimensions])
+        let model = &self.program.variables[model];
+        let mut extents = vec![Extent::Passed; model.extents.len()];
+        if self.is(Dialect::Sysy) && !extents.is_empty() {
+            let rows = &model.extents[1 + self.random.below(extents.len())..];
+            extents = [&[Extent::Passed], rows].concat();
+        }
+        self.program.add_variable("p", model.ty, extents)
     }
 
     fn function(&mut self, name: &str, result: Type, parameters: Vec<VarId>) {
@@ -114,7 +156,7 @@ impl<'a> Writer<'a> {
         self.result = result;
         let id = self.program.add_function(name, result, parameters);
         let mut body =
-            Block { locals: (0..3).map(|_| self.new_variable("v", 20)).collect(), statements: vec![] };
+            Block { locals: (0..3).map(|_| self.new_local("v", 20)).collect(), statements: vec![] };
         if name == "run" {
             for variable in self.scope.clone() {
                 body.statements.extend(self.initialise(variable));
@@ -144,7 +186,7 @@ impl<'a> Writer<'a> {
 
     fn block(&mut self, depth: u32) -> Block {
         let outer = self.scope.len();
-        let locals = (0..self.random.pick(&[0, 0, 0, 1, 2])).map(|_| self.new_variable("t", 25)).collect();
+        let locals = (0..self.random.pick(&[0, 0, 0, 1, 2])).map(|_| self.new_local("t", 25)).collect();
         let statements = (0..self.random.between(1, 3)).flat_map(|_| self.statement(depth)).collect();
         self.scope.truncate(outer);
         Block { locals, statements }
@@ -201,124 +243,12 @@ impl<'a> Writer<'a> {
     }
 
     fn jump(&mut self) -> Action {
-        if self.is(Dialect::Minic) && !self.counters.is_empty() && self.random.percent(70) {
+        if self.program.dialect.has_loop_control() && !self.counters.is_empty() && self.random.percent(70) {
             return if self.random.percent(60) { Action::Break } else { Action::Continue };
         }
         if self.is(Dialect::Michigan) && self.random.percent(10) {
             return Action::Exit;
         }
         Action::Return((self.result != Type::Void).then(|| self.expression(2)))
-    }
-
-    fn integer(&mut self) -> i32 {
-        if self.random.percent(15) { self.random.pick(&EDGES) } else { self.random.between(-3, 20) }
-    }
-
-    fn place(&mut self, depth: u32) -> Option<Place> {
-        let variable = self.random.try_pick(&self.scope)?;
-        Some(self.place_in(variable, depth))
-    }
-
-    fn place_in(&mut self, variable: VarId, depth: u32) -> Place {
-        let dimensions = self.program.variables[variable].extents.len();
-        Place { variable, subscripts: (0..dimensions).map(|_| self.subscript(depth)).collect() }
-    }
-
-    fn subscript(&mut self, depth: u32) -> Expr {
-        let counter = self.random.try_pick(&self.counters).map(Expr::variable);
-        match (self.random.below(24), counter) {
-            (0..=3, _) if depth > 0 => {
-                let wrap = self.program.functions.iter().rposition(|function| function.name == "wrap");
-                Expr::Call(
-                    wrap.expect("the prelude has `wrap`"),
-                    vec![self.expression(depth - 1), Expr::Int(self.length)],
-                )
-            }
-            (4, Some(counter)) => {
-                self.random.pick(&[Operator::Add, Operator::Subtract]).of(counter, Expr::Int(1))
-            }
-            (5, Some(counter)) => Operator::Subtract.of(Expr::Int(self.length - 1), counter),
-            (6, Some(counter)) => Operator::Divide.of(counter, Expr::Int(2)),
-            (7..=21, Some(counter)) => counter,
-            _ => Expr::Int(self.random.between(0, self.length - 1)),
-        }
-    }
-
-    fn call(&mut self, depth: u32, may_be_void: bool) -> Option<Expr> {
-        let id = self.random.try_pick(&self.callable)?;
-        if self.program.functions[id].result == Type::Void && !may_be_void {
-            return None;
-        }
-        let arguments = self.program.functions[id].parameters.clone().into_iter().map(|parameter| {
-            let variables = &self.program.variables;
-            let shape = |id: VarId| (variables[id].ty, variables[id].extents.len());
-            if variables[parameter].extents.is_empty() {
-                return Some(self.expression(depth.saturating_sub(1)));
-            }
-            let arrays: Vec<_> =
-                self.scope.iter().copied().filter(|&id| shape(id) == shape(parameter)).collect();
-            self.random.try_pick(&arrays).map(Expr::variable)
-        });
-        Some(Expr::Call(id, arguments.collect::<Option<_>>()?))
-    }
-
-    fn condition(&mut self, depth: u32) -> Expr {
-        match self.random.below(10) {
-            0 | 1 if depth > 0 => {
-                self.random.pick(&Operator::LOGICAL).of(self.condition(depth - 1), self.condition(depth - 1))
-            }
-            2 if depth > 0 => Expr::Not(Box::new(self.condition(depth - 1))),
-            3 => self.expression(depth),
-            _ => self
-                .random
-                .pick(&Operator::COMPARISONS)
-                .of(self.expression(depth), self.expression(depth.min(1))),
-        }
-    }
-
-    pub fn expression(&mut self, depth: u32) -> Expr {
-        let compound = if depth > 0 { self.compound(depth - 1) } else { None };
-        let leaf = compound.or_else(|| match self.random.below(10) {
-            0 | 1 => self.random.try_pick(&self.counters).map(Expr::variable),
-            2..=7 => self.place(depth).map(Expr::Load),
-            8 if self.program.dialect.number_types().contains(&Type::Float) => {
-                Some(Expr::Float(self.random.pick(&FLOATS)))
-            }
-            _ => None,
-        });
-        leaf.unwrap_or_else(|| Expr::Int(self.integer()))
-    }
-
-    fn compound(&mut self, depth: u32) -> Option<Expr> {
-        use Operator::{Add, Divide, Multiply, Remainder, Subtract};
-        Some(match self.random.below(24) {
-            0..=9 => self
-                .random
-                .pick(&[Add, Add, Subtract, Multiply])
-                .of(self.expression(depth), self.expression(depth)),
-            10..=12 => {
-                let dividend = self.expression(depth);
-                let divisor = match self.random.below(5) {
-                    0 => self.expression(depth),
-                    1 => Add.of(Multiply.of(self.expression(0), Expr::Int(2)), Expr::Int(1)),
-                    _ => Expr::Int(self.random.pick(&[2, 3, 7, 8, 10, -1, -4, 1000, i32::MIN])),
-                };
-                let is_float =
-                    self.program.type_of(&dividend).common(self.program.type_of(&divisor)) == Type::Float;
-                let has_remainder = !is_float && !self.is(Dialect::Michigan);
-                (if has_remainder && self.random.percent(40) { Remainder } else { Divide })
-                    .of(dividend, divisor)
-            }
-            13 => self.condition(depth),
-            14 => Expr::Negate(Box::new(self.expression(depth))),
-            15..=17 => self.call(depth + 1, false)?,
-            18 if !self.is(Dialect::Michigan) => self.place(depth)?.assign(self.expression(depth)),
-            19 | 20 if self.is(Dialect::Minic) => {
-                let (yes, no) = (self.expression(depth), self.expression(depth));
-                let alike = self.program.type_of(&yes) == self.program.type_of(&no);
-                alike.then(|| Expr::Choose(Box::new([self.condition(depth), yes, no])))?
-            }
-            _ => return None,
-        })
     }
 }

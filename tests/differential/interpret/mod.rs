@@ -1,11 +1,14 @@
 //! The oracle: runs a printed model in the plainest way and says what the compiled program must do.
 
-use crate::model::{Action, Block, Dialect, Expr, Extent, FunctionId, Operator, Place, Program, Stmt, VarId};
+mod memory;
+
+use memory::Binding;
+
+use crate::model::{Action, Block, Dialect, Expr, FunctionId, Operator, Program, Stmt};
 use crate::value::Value;
 
 const MAX_STEPS: usize = 150_000;
 const MAX_CALL_DEPTH: usize = 120;
-const MAX_CELLS: usize = 1 << 20;
 const FAULT_STATUS: i32 = 70;
 
 #[derive(Clone, Debug, Default)]
@@ -26,7 +29,7 @@ pub enum Fault {
     ArraySize,
 }
 
-/// `None` if the program takes too long or too much memory to be of use.
+/// `None` if the program is of no use: it takes too long or too much memory, or overruns an array in the library.
 pub fn interpret(program: &Program) -> Option<Behaviour> {
     let mut machine = Machine {
         program,
@@ -45,7 +48,7 @@ pub fn interpret(program: &Program) -> Option<Behaviour> {
             machine.behaviour.fault = Some((fault, machine.line));
             FAULT_STATUS
         }
-        Err(Stop::TooCostly) => return None,
+        Err(Stop::Useless) => return None,
     };
     Some(machine.behaviour)
 }
@@ -53,7 +56,7 @@ pub fn interpret(program: &Program) -> Option<Behaviour> {
 enum Stop {
     Exit,
     Fault(Fault),
-    TooCostly,
+    Useless,
 }
 
 enum Flow {
@@ -61,13 +64,6 @@ enum Flow {
     Break,
     Continue,
     Return(Value),
-}
-
-/// Where a variable's cells are just now.
-#[derive(Clone, Copy, Default)]
-struct Binding {
-    first_cell: usize,
-    extents: [i64; 2],
 }
 
 struct Machine<'a> {
@@ -81,49 +77,6 @@ struct Machine<'a> {
 }
 
 impl Machine<'_> {
-    fn declare(&mut self, id: VarId) -> Result<(), Stop> {
-        let variable = &self.program.variables[id];
-        let mut extents = [1, 1];
-        for (length, extent) in extents.iter_mut().zip(&variable.extents) {
-            *length = match *extent {
-                Extent::Fixed(length) => length.into(),
-                Extent::Of(size) => self.cells[self.bindings[size].first_cell].integer(),
-                Extent::Passed => unreachable!("a parameter is bound, not declared"),
-            };
-            if *length < 1 {
-                self.line = variable.line;
-                return Err(Stop::Fault(Fault::ArraySize));
-            }
-        }
-        let count = extents[0].saturating_mul(extents[1]) as usize;
-        if self.cells.len() + count > MAX_CELLS {
-            return Err(Stop::TooCostly);
-        }
-        self.steps += count / 16;
-        self.bindings[id] = Binding { first_cell: self.cells.len(), extents };
-        self.cells.resize(self.cells.len() + count, Value::Int(0).convert(variable.ty));
-        Ok(())
-    }
-
-    /// Runs `body`, then gives `variables` back the cells that they had in an outer call.
-    fn scoped<T>(
-        &mut self,
-        variables: &[VarId],
-        body: impl FnOnce(&mut Self) -> Result<T, Stop>,
-    ) -> Result<T, Stop> {
-        if variables.is_empty() {
-            return body(self);
-        }
-        let outer: Vec<_> = variables.iter().map(|&variable| self.bindings[variable]).collect();
-        let cells = self.cells.len();
-        let result = body(self)?;
-        self.cells.truncate(cells);
-        for (&variable, binding) in variables.iter().zip(outer) {
-            self.bindings[variable] = binding;
-        }
-        Ok(result)
-    }
-
     fn call(&mut self, id: FunctionId, arguments: &[Expr]) -> Result<Value, Stop> {
         let function = &self.program.functions[id];
         let line = self.line;
@@ -144,22 +97,10 @@ impl Machine<'_> {
         Ok(result.convert(function.result))
     }
 
-    fn pass(&mut self, parameter: VarId, argument: &Expr) -> Result<Binding, Stop> {
-        let parameter = &self.program.variables[parameter];
-        match argument {
-            Expr::Load(array) if !parameter.extents.is_empty() => Ok(self.bindings[array.variable]),
-            _ => {
-                let value = self.evaluate(argument)?.convert(parameter.ty);
-                self.cells.push(value);
-                Ok(Binding { first_cell: self.cells.len() - 1, extents: [1, 1] })
-            }
-        }
-    }
-
     fn block(&mut self, block: &Block) -> Result<Flow, Stop> {
         self.steps += 1 + block.statements.len();
         if self.steps > MAX_STEPS || self.depth > MAX_CALL_DEPTH {
-            return Err(Stop::TooCostly);
+            return Err(Stop::Useless);
         }
         self.scoped(&block.locals, |machine| {
             for &local in &block.locals {
@@ -188,7 +129,24 @@ impl Machine<'_> {
             }
             Action::Print(expr) => {
                 let value = self.evaluate(expr)?;
-                self.behaviour.stdout += &format!("{value}\n");
+                let text =
+                    if self.program.dialect == Dialect::Sysy { value.exactly() } else { value.to_string() };
+                self.behaviour.stdout += &(text + "\n");
+            }
+            Action::ReadArray(array, numbers) => {
+                let cells = self.first_cells(array, numbers.len() as i64)?;
+                self.behaviour.stdin += &format!("{}\n", numbers.len());
+                for (cell, &number) in cells.zip(numbers) {
+                    self.cells[cell] = Value::Int(number).convert(self.program.variables[array.variable].ty);
+                    self.behaviour.stdin += &format!("{number}\n");
+                }
+            }
+            Action::PrintArray(count, array) => {
+                let count = self.evaluate(count)?.integer();
+                let cells = self.first_cells(array, count)?;
+                let elements: String =
+                    self.cells[cells].iter().map(|value| " ".to_owned() + &value.exactly()).collect();
+                self.behaviour.stdout += &format!("{count}:{elements}\n");
             }
             Action::Block(block) => return self.block(block),
             Action::If(condition, then, otherwise) => {
@@ -226,27 +184,9 @@ impl Machine<'_> {
 
     fn test(&mut self, condition: &Expr) -> Result<bool, Stop> {
         Ok(match self.evaluate(condition)? {
-            Value::Float(value) if self.program.dialect == Dialect::CminusF => value != 0.0,
+            Value::Float(value) if self.program.dialect != Dialect::Michigan => value != 0.0,
             value => value.integer() != 0,
         })
-    }
-
-    fn locate(&mut self, place: &Place) -> Result<usize, Stop> {
-        let binding = self.bindings[place.variable];
-        let mut offset = 0;
-        for (subscript, length) in place.subscripts.iter().zip(binding.extents) {
-            let index = self.evaluate(subscript)?.integer();
-            if index < 0 || index >= length {
-                self.behaviour.bad_index = Some(index);
-                if index < 0 && self.program.dialect == Dialect::CminusF {
-                    self.behaviour.stdout += "negative index exception\n";
-                    return Err(Stop::Exit);
-                }
-                return Err(Stop::Fault(Fault::Subscript { index, length }));
-            }
-            offset = offset * length + index;
-        }
-        Ok(binding.first_cell + offset as usize)
     }
 
     fn evaluate(&mut self, expr: &Expr) -> Result<Value, Stop> {

@@ -1,0 +1,157 @@
+//! The oracle's memory: one list of cells, which variables take from its end and rows are views into.
+
+use std::ops::Range;
+
+use super::{Fault, Machine, Stop};
+use crate::model::{Dialect, Expr, Extent, Initializer, MAX_RANK, Place, Type, VarId};
+use crate::value::Value;
+
+const MAX_CELLS: usize = 1 << 20;
+const MAX_ARRAY_BYTES: i64 = 256 << 20;
+
+/// Where a variable's cells are just now.
+#[derive(Clone, Copy, Default)]
+pub struct Binding {
+    first_cell: usize,
+    /// Those past the variable's rank are 1.
+    extents: [i64; MAX_RANK],
+}
+
+impl Binding {
+    /// How many cells are left after some subscripts.
+    fn cells_after(self, subscripts: usize) -> usize {
+        self.extents[subscripts..].iter().fold(1, |cells, &length| cells.saturating_mul(length as usize))
+    }
+}
+
+impl Machine<'_> {
+    pub(super) fn declare(&mut self, id: VarId) -> Result<(), Stop> {
+        let variable = &self.program.variables[id];
+        let mut extents = [1; MAX_RANK];
+        let mut bytes = variable.ty.bytes();
+        self.line = variable.line;
+        for (length, extent) in extents.iter_mut().zip(&variable.extents) {
+            *length = match *extent {
+                Extent::Fixed(length) => length.into(),
+                Extent::Of(size) => self.cells[self.bindings[size].first_cell].integer(),
+                Extent::Passed => unreachable!("a parameter is bound, not declared"),
+            };
+            bytes *= *length;
+            if !(1..=MAX_ARRAY_BYTES).contains(&bytes) {
+                return Err(Stop::Fault(Fault::ArraySize));
+            }
+        }
+        let binding = Binding { first_cell: self.cells.len(), extents };
+        let count = binding.cells_after(0);
+        if self.cells.len() + count > MAX_CELLS {
+            return Err(Stop::Useless);
+        }
+        self.steps += count / 16;
+        self.bindings[id] = binding;
+        self.cells.resize(self.cells.len() + count, Value::Int(0).convert(variable.ty));
+        if let Some(initial) = &variable.initial {
+            self.initialise(initial, variable.ty, binding, 0)?;
+        }
+        Ok(())
+    }
+
+    /// Fills the part of an array that has this many subscripts and starts at `part.first_cell`.
+    fn initialise(
+        &mut self,
+        initial: &Initializer,
+        ty: Type,
+        part: Binding,
+        subscripts: usize,
+    ) -> Result<(), Stop> {
+        match initial {
+            Initializer::Value(value) => self.cells[part.first_cell] = self.evaluate(value)?.convert(ty),
+            Initializer::List(items) => {
+                let mut filled = 0_usize;
+                for item in items {
+                    let starts_here = |&inner: &usize| filled.is_multiple_of(part.cells_after(inner));
+                    let row = (subscripts + 1..MAX_RANK)
+                        .find(starts_here)
+                        .filter(|_| matches!(item, Initializer::List(_)));
+                    let inner = row.unwrap_or(MAX_RANK);
+                    self.initialise(
+                        item,
+                        ty,
+                        Binding { first_cell: part.first_cell + filled, ..part },
+                        inner,
+                    )?;
+                    filled += part.cells_after(inner);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Runs `body`, then gives `variables` back the cells that they had in an outer call.
+    pub(super) fn scoped<T>(
+        &mut self,
+        variables: &[VarId],
+        body: impl FnOnce(&mut Self) -> Result<T, Stop>,
+    ) -> Result<T, Stop> {
+        if variables.is_empty() {
+            return body(self);
+        }
+        let outer: Vec<_> = variables.iter().map(|&variable| self.bindings[variable]).collect();
+        let cells = self.cells.len();
+        let result = body(self)?;
+        self.cells.truncate(cells);
+        for (&variable, binding) in variables.iter().zip(outer) {
+            self.bindings[variable] = binding;
+        }
+        Ok(result)
+    }
+
+    pub(super) fn pass(&mut self, parameter: VarId, argument: &Expr) -> Result<Binding, Stop> {
+        let parameter = &self.program.variables[parameter];
+        match argument {
+            Expr::Load(array) if !parameter.extents.is_empty() => self.part(array),
+            _ => {
+                let value = self.evaluate(argument)?.convert(parameter.ty);
+                self.cells.push(value);
+                Ok(Binding { first_cell: self.cells.len() - 1, extents: [1; MAX_RANK] })
+            }
+        }
+    }
+
+    /// An array or a row, whose first extent reaches to the end of the whole.
+    fn part(&mut self, array: &Place) -> Result<Binding, Stop> {
+        let (whole, subscripts) = (self.bindings[array.variable], array.subscripts.len());
+        let first_cell = self.locate(array)?;
+        let mut extents = [1; MAX_RANK];
+        extents[..MAX_RANK - subscripts].copy_from_slice(&whole.extents[subscripts..]);
+        let cells_left = whole.first_cell + whole.cells_after(0) - first_cell;
+        extents[0] = (cells_left / whole.cells_after(subscripts + 1)) as i64;
+        Ok(Binding { first_cell, extents })
+    }
+
+    /// The first cells of an array or a row.
+    pub(super) fn first_cells(&mut self, array: &Place, count: i64) -> Result<Range<usize>, Stop> {
+        let part = self.part(array)?;
+        let count =
+            usize::try_from(count).ok().filter(|&count| count <= part.cells_after(0)).ok_or(Stop::Useless)?;
+        self.steps += count;
+        Ok(part.first_cell..part.first_cell + count)
+    }
+
+    pub(super) fn locate(&mut self, place: &Place) -> Result<usize, Stop> {
+        let binding = self.bindings[place.variable];
+        let mut offset = 0;
+        for (subscript, length) in place.subscripts.iter().zip(binding.extents) {
+            let index = self.evaluate(subscript)?.integer();
+            if index < 0 || index >= length {
+                self.behaviour.bad_index = Some(index);
+                if index < 0 && self.program.dialect == Dialect::CminusF {
+                    self.behaviour.stdout += "negative index exception\n";
+                    return Err(Stop::Exit);
+                }
+                return Err(Stop::Fault(Fault::Subscript { index, length }));
+            }
+            offset = offset * length + index;
+        }
+        Ok(binding.first_cell + offset as usize * binding.cells_after(place.subscripts.len()))
+    }
+}
