@@ -21,9 +21,13 @@ enum Shape {
     Faulty,
     /// The bodies of those functions, one after another in `main`.
     OneFunction,
+    /// In SysY, a global table and a local one, with ten initial values a line.
+    Tables,
+    /// In SysY, one `main` with a declaration on each line.
+    Declarations,
 }
 
-const ROWS: [(&str, &str, Shape, usize); 7] = [
+const ROWS: [(&str, &str, Shape, usize); 9] = [
     ("check", "", Shape::Functions, 20_000),
     ("check", "with errors", Shape::Faulty, 20_000),
     ("check", "one function", Shape::OneFunction, 20_000),
@@ -31,6 +35,8 @@ const ROWS: [(&str, &str, Shape, usize); 7] = [
     ("build -O2", "", Shape::Functions, 2_000),
     ("build -O0", "one function", Shape::OneFunction, 2_000),
     ("build -O2", "one function", Shape::OneFunction, 2_000),
+    ("build -O2", "initial values", Shape::Tables, 2_000),
+    ("build -O2", "declarations", Shape::Declarations, 10_000),
 ];
 
 /// Digits are an extension, so a name spells its number in letters.
@@ -41,6 +47,30 @@ fn name(number: usize) -> String {
 /// Writes as it goes, because a child's peak memory starts from its parent's.
 fn generate(path: &Path, shape: Shape, lines: usize) -> io::Result<()> {
     let mut file = BufWriter::new(File::create(path)?);
+    match shape {
+        Shape::Tables => write_tables(&mut file, lines / 2)?,
+        Shape::Declarations => write_declarations(&mut file, lines)?,
+        _ => write_loops(&mut file, shape, lines)?,
+    }
+    file.flush()
+}
+
+fn write_tables(file: &mut impl Write, rows: usize) -> io::Result<()> {
+    for head in ["int global", "int main() { int local"] {
+        writeln!(file, "{head}[{rows}][10] = {{")?;
+        (1..rows).try_for_each(|row| writeln!(file, "    {{{row}, 1, 2, 3, 4, 5, 6, 7, 8, -{row}}},"))?;
+        writeln!(file, "{{}}}};")?;
+    }
+    writeln!(file, "getarray(local); putint(global[getint()][0] + local[getint()][9]); }}")
+}
+
+fn write_declarations(file: &mut impl Write, lines: usize) -> io::Result<()> {
+    writeln!(file, "int main() {{ int v0 = getint();")?;
+    (1..=lines).try_for_each(|line| writeln!(file, "    int v{line} = v{} + {line};", line - 1))?;
+    writeln!(file, "putint(v{lines}); }}")
+}
+
+fn write_loops(file: &mut impl Write, shape: Shape, lines: usize) -> io::Result<()> {
     let main = "void main(void) { int a[100]; int n; n = input();";
     let first = format!("int {}(int a[], int n) {{ return n; }}", name(0));
     writeln!(file, "{}", if shape == Shape::OneFunction { main } else { &first })?;
@@ -68,10 +98,9 @@ fn generate(path: &Path, shape: Shape, lines: usize) -> io::Result<()> {
         )?;
     }
     match shape {
-        Shape::OneFunction => writeln!(file, "}}")?,
-        _ => writeln!(file, "{main} output({}(a, n)); }}", name(lines / 10))?,
+        Shape::OneFunction => writeln!(file, "}}"),
+        _ => writeln!(file, "{main} output({}(a, n)); }}", name(lines / 10)),
     }
-    file.flush()
 }
 
 /// Seconds and MiB.

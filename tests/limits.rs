@@ -151,3 +151,48 @@ fn a_function_of_too_many_loops_is_left_unoptimised() {
     compile(&sandbox, "a.cm --remarks").fails(0, "left `main` unoptimised: it has over 500 loops");
     assert_prints(&source, &["-O2", "-Os"], &"1 0 ".repeat(501), "501\n");
 }
+
+#[test]
+fn lists_of_initial_values_nest_to_the_limit() {
+    let source = |depth: usize| {
+        let (sizes, subscripts) = ("[1]".repeat(depth), "[0]".repeat(depth));
+        let list = "{".repeat(depth) + "7" + &"}".repeat(depth);
+        format!("int a{sizes} = {list};\nint main() {{ putint(a{subscripts}); }}")
+    };
+    assert_prints(&source(1000), &["-O0", "-O2"], "", "7");
+    assert_refused(&Sandbox::with("big.cm", source(1010)), "E0601");
+}
+
+#[test]
+fn a_long_list_of_initial_values_is_data_and_not_code() {
+    let list: Vec<_> = (1..=5000).map(|value| value.to_string()).collect();
+    let source =
+        format!("int main() {{ int a[100][50] = {{{}}}; putint(a[getint()][49]); }}", list.join(", "));
+    assert_prints(&source, &["-O0", "-O2"], "99", "5000");
+    let ir = compile(&Sandbox::with("big.sy", source), "big.sy -O0 --emit llvm-ir -o -").succeeds();
+    assert!(ir.lines().count() < 200, "{ir}");
+}
+
+#[test]
+fn a_large_array_that_is_mostly_zero_does_not_swell_the_executable() {
+    let source = "int a[4000][10000] = {{1}, {2, 3}};
+        const int b[50000000] = {4};
+        int main() { int c[1000][1000] = {{5}}, i = getint(); putint(a[1][i] + b[i - 1] + c[0][i - 1]); }";
+    for level in ["-O0", "-O2"] {
+        let sandbox = Sandbox::with("big.sy", source);
+        compile(&sandbox, &format!("big.sy {level}")).succeeds();
+        assert_eq!(sandbox.execute("big", "1").succeeds(), "12");
+        assert!(sandbox.path("big").metadata().expect("it was built").len() < 1 << 20);
+    }
+}
+
+#[test]
+fn a_function_may_have_a_thousand_parameters() {
+    let list = |item: fn(u32) -> String| (0..1000).map(item).collect::<Vec<_>>().join(", ");
+    let source = format!(
+        "int f({}) {{ return p0 + p999; }}\nint main() {{ int x = getint(); putint(f({})); }}",
+        list(|number| format!("int p{number}")),
+        list(|number| format!("x + {number}"))
+    );
+    assert_prints(&source, &["-O0", "-O2"], "1", "1001");
+}
