@@ -2,7 +2,6 @@
 
 use std::collections::BTreeSet;
 use std::fs;
-use std::process::Command;
 
 use crate::generate::Sample;
 use crate::interpret::{Behaviour, Fault};
@@ -87,7 +86,9 @@ pub fn judge(sample: &Sample, build: Build) -> Result<BTreeSet<String>, Failure>
     if built.status != Some(0) {
         return Err(Failure::Build(built.to_string()));
     }
-    let ran = Outcome::of(&mut Command::new(sandbox.path("program")), &sample.expected.stdin);
+    // A sample needs milliseconds. Shrinking a wrong result can make many a hang, and each must be cut short.
+    let mut limited = sandbox.command("sh");
+    let ran = Outcome::of(limited.args(["-c", "ulimit -t 2 && exec ./program"]), &sample.expected.stdin);
     compare(&sample.expected, build, &ran).map_err(Failure::Behaviour)?;
     Ok(built.optimizations().map(|(name, _)| name).collect())
 }

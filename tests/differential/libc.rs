@@ -27,7 +27,7 @@ fn names_for(program: &Program, function: &Function) -> &'static [&'static str] 
         (Type::Int, []) => &["rand", "getchar", "fork"],
         (Type::Void, []) => &["abort"],
         (Type::Int, [Type::Int]) => {
-            &["abs", "abs", "labs", "ffs", "isdigit", "isascii", "toascii", "putchar", "htonl"]
+            &["abs", "abs", "abs", "labs", "ffs", "isdigit", "isascii", "toascii", "putchar", "htonl"]
         }
         (Type::Float, [Type::Float]) => &["sqrtf", "fabsf", "floorf", "roundf", "sinf", "expf", "logf"],
         (Type::Float, [Type::Float, Type::Float]) => &["powf", "fminf", "fmaxf", "fmodf", "copysignf"],

@@ -92,20 +92,21 @@ fn move_to_memory(program: &mut Program, function: FunctionId, random: &mut Rand
     program.globals.push(local);
 }
 
-/// Puts assignments and calls under tests that a compiler can decide, as code for debugging is.
+/// Puts stores to arrays under one test that a compiler can decide, as code for debugging is.
 fn add_constant_conditions(body: &mut Block, random: &mut Random) {
-    let position = random.below(body.count_blocks());
-    body.edit_block(position, |chosen| {
-        chosen.visit_blocks(&mut |block| {
-            // The walk goes on into the blocks that this adds, so some get a second test.
-            for statement in &mut block.statements {
-                if matches!(statement.action, Action::Eval(_)) && random.percent(40) {
-                    let guarded = vec![statement.clone()].into();
-                    statement.action = Action::If(constant_condition(random), guarded, Block::default());
-                }
-            }
-        });
-    });
+    let (condition, chance) = (constant_condition(random), random.pick(&[30, 100, 100]));
+    guard_stores(body, &mut || random.percent(chance).then(|| condition.clone()));
+}
+
+fn guard_stores(block: &mut Block, condition: &mut dyn FnMut() -> Option<Expr>) {
+    for statement in &mut block.statements {
+        statement.action.blocks().into_iter().for_each(|inner| guard_stores(inner, condition));
+        if matches!(&statement.action, Action::Eval(Expr::Assign(place, _)) if !place.subscripts.is_empty())
+            && let Some(condition) = condition()
+        {
+            statement.action = Action::If(condition, vec![statement.clone()].into(), Block::default());
+        }
+    }
 }
 
 /// Gives a procedure one more parameter, which turns it off, and each call a constant for it.

@@ -8,7 +8,15 @@ use crate::model::{
 
 /// Returns the source text, and notes in the model the line of each statement and declaration.
 pub fn print(program: &mut Program) -> Option<String> {
-    let mut printer = Printer { program, lines: vec![], depth: 0, loops: 0, scope: vec![], callable: vec![] };
+    let mut printer = Printer {
+        program,
+        lines: vec![],
+        depth: 0,
+        loops: 0,
+        scope: vec![],
+        declared: vec![],
+        callable: vec![],
+    };
     for global in printer.program.globals.clone() {
         printer.declare(global)?;
     }
@@ -27,6 +35,7 @@ struct Printer<'a> {
     depth: usize,
     loops: usize,
     scope: Vec<VarId>,
+    declared: Vec<VarId>,
     /// Ends with the function being printed.
     callable: Vec<FunctionId>,
 }
@@ -75,6 +84,11 @@ impl Printer<'_> {
     fn declare(&mut self, id: VarId) -> Option<()> {
         let mut text = self.declarator(id)?;
         let mut variable = self.program.variables[id].clone();
+        // A variable has one line, so a declaration that may fault cannot be copied.
+        let may_fault = variable.initial.is_some()
+            || variable.extents.iter().any(|extent| matches!(extent, Extent::Of(_)));
+        require(!may_fault || !self.declared.contains(&id))?;
+        self.declared.push(id);
         if let Some(initial) = &mut variable.initial {
             let mut is_constant = true;
             initial.visit(&mut |part| is_constant &= !matches!(part, Expr::Load(_) | Expr::Call(..)));
