@@ -3,7 +3,7 @@
 fn main() {
     println!("cargo::rerun-if-changed=../runtime");
     println!("cargo::rerun-if-changed=fake_os.c");
-    let runtime = ["input.c", "numbers.c", "decimal.c", "hexadecimal.c", "output.c", "fault.c"];
+    let runtime = ["input.c", "text.c", "numbers.c", "decimal.c", "hexadecimal.c", "output.c", "fault.c"];
     let mut build = cc::Build::new();
     if std::env::var_os("CC").is_none() {
         build.compiler("clang-22");

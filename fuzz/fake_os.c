@@ -36,6 +36,11 @@ bool cm_os_is_terminal(int file) {
     return false;
 }
 
+/* No signal ever comes. */
+void cm_os_set_alarm(unsigned seconds) { (void)seconds; }
+
+void cm_os_die_of(int signal) { cm_os_exit(128 + signal); }
+
 void cm_os_exit(int status) {
     exit_status = status;
     longjmp(caller, 1);
@@ -58,7 +63,8 @@ int fake_read(int operation, int32_t eof_allowed, double *value) {
     case 2: *value = cm_read_float(1, 1, eof_allowed); break;
     case 3: *value = cm_read_byte(1, 1, eof_allowed); break;
     case 4: cm_skip_space(1, 1); break;
-    default: cm_skip_word(1, 1); break;
+    case 5: cm_skip_word(1, 1); break;
+    default: *value = cm_scan_int(1, 1); break;
     }
     return 0;
 }

@@ -61,6 +61,26 @@ _Noreturn void cm_exit(int32_t status) SYMBOL(exit);
 /* Prints `text` and exits with 0 if `index` is below zero. */
 void cm_stop_if_negative(int64_t index, const char *text, int32_t length) SYMBOL(stop_if_negative);
 
+/* For --backtrace, these two surround each call. The caller provides the Call and fills in its arguments. */
+typedef struct {
+    /* Such as `f(a[], n = %d)`, with `%d`, `%u`, `%b` (a truth value) or `%f` for each argument. */
+    const char *pattern;
+    /* The runtime's own, at first zero: the function's calls in the chain, and how many of them it has passed. */
+    int64_t calls, passed;
+} Callee;
+typedef union {
+    int32_t as_int;
+    float as_float;
+} Argument;
+typedef struct Call {
+    struct Call *caller;
+    Callee *callee;
+    int32_t line;
+    Argument arguments[];
+} Call;
+void cm_enter_call(int32_t line, Callee *callee, Call *call) SYMBOL(enter_call);
+void cm_leave_call(void) SYMBOL(leave_call);
+
 _Noreturn void cm_fault_index(int32_t line, int32_t column, const char *array, int64_t index, int32_t length)
     SYMBOL(fault_index);
 _Noreturn void cm_fault_negative(int32_t line, int32_t column, const char *array, int64_t index)

@@ -92,10 +92,22 @@ void cm_end_line(void) {
     send();
 }
 
-void cm_fault_end(void) {
+void (*cm_after_fault)(StackState state);
+__attribute__((weak)) char cm_fault_advice[1];
+
+void cm_fault_finish(StackState state) {
     cm_end_line();
+    if (cm_after_fault) cm_after_fault(state);
+    /* The compiler must not take the default's length for the real one. */
+    const char *volatile advice = cm_fault_advice;
+    if (*advice) {
+        cm_say(advice);
+        cm_end_line();
+    }
     cm_os_exit(FAULT_STATUS);
 }
+
+void cm_fault_end(void) { cm_fault_finish(STACK_HAS_ROOM); }
 
 void cm_fault(Site site, const char *text) {
     cm_fault_begin(site);
@@ -136,9 +148,3 @@ void cm_fault_size(int32_t line, int32_t column, const char *array, int64_t size
     cm_say(size < 1 ? "` is below 1" : "` is too large for the 256 MiB stack");
     cm_fault_end();
 }
-
-void cm_fault_stack_overflow(void) {
-    cm_fault(NOWHERE, "stack overflow (calls and local arrays need more than 256 MiB)");
-}
-
-void cm_fault_no_stack(void) { cm_fault(NOWHERE, "the system cannot give the program its 256 MiB stack"); }

@@ -39,13 +39,14 @@ void cm_read_file(int32_t line, int32_t column, const char *name, int32_t name_l
     Site site = {line, column};
     Path path;
     cm_flush();
-    int file = open_named(site, name, name_length, &path);
+    Text text;
+    cm_begin_text(&text, open_named(site, name, name_length, &path));
     for (long filled = 0; filled < capacity;) {
-        long count = cm_os_read(file, into + filled, (size_t)(capacity - filled));
+        long count = cm_read_text(&text, into + filled, (size_t)(capacity - filled));
         if (count < 0) unreadable(site, &path, (int)-count);
         if (count == 0) {
             into[filled] = (char)END_OF_INPUT;
-            cm_os_close(file);
+            cm_os_close(text.file);
             return;
         }
         filled += count;

@@ -6,56 +6,36 @@
 static unsigned char buffer[CAPACITY + 1];
 const unsigned char *cm_input_next = buffer, *cm_input_end = buffer;
 
-static int source;
-static bool started, finished;
+static Text source;
+static bool finished;
 
-/* Appends what the source has ready; false at its end. */
-static bool read_more(Site site) {
+static void hold(size_t count) {
+    cm_input_next = buffer;
+    cm_input_end = buffer + count;
+    buffer[count] = 0;
+}
+
+/* Takes what the source has ready; false at its end. */
+bool cm_refill(Site site) {
     if (finished) return false;
     cm_flush(); /* the read may block, and the user must see the prompt */
-    size_t held = (size_t)(cm_input_end - buffer);
-    long count = cm_os_read(source, buffer + held, CAPACITY - held);
+    long count = cm_read_text(&source, buffer, CAPACITY);
     if (count < 0) {
         cm_fault_begin(site);
         cm_say("cannot read the input");
         cm_say_reason((int)-count);
         cm_fault_end();
     }
-    cm_input_end += count;
-    buffer[held + (size_t)count] = 0;
+    hold((size_t)count);
     finished = count == 0;
     return !finished;
 }
 
-static void skip_byte_order_mark(Site site) {
-    static const unsigned char mark[] = {0xef, 0xbb, 0xbf};
-    for (size_t i = 0; i < sizeof mark; i++) {
-        if (buffer + i == cm_input_end && !read_more(site)) return;
-        if (buffer[i] != mark[i]) return;
-    }
-    cm_input_next += sizeof mark;
-}
-
-static void empty_buffer(void) {
-    cm_input_next = cm_input_end = buffer;
-    buffer[0] = 0;
-}
-
-bool cm_refill(Site site) {
-    if (!started) {
-        started = true;
-        skip_byte_order_mark(site);
-        if (cm_input_next < cm_input_end) return true;
-    }
-    empty_buffer();
-    return read_more(site);
-}
-
 void cm_switch_input(int file) {
-    if (source) cm_os_close(source);
-    source = file;
-    started = finished = false;
-    empty_buffer();
+    if (source.file) cm_os_close(source.file);
+    cm_begin_text(&source, file);
+    finished = false;
+    hold(0);
 }
 
 void cm_skip_space(int32_t line, int32_t column) {

@@ -7,21 +7,48 @@
 #define CAPACITY ((size_t)64 << 10)
 /* The most that one integer takes, with its sign and newline. */
 #define INTEGER_BYTES 12
+/* How long a program that is told to stop waits for the reader of its output. */
+#define SECONDS_TO_STOP 2
 
 static char buffer[CAPACITY];
 static size_t used;
 static enum { UNASKED, TERMINAL, OTHER } destination;
 
-/* Gives 0, or the errno that stopped it. */
-int cm_try_flush(void) {
-    size_t length = used;
-    used = 0;
-    for (size_t done = 0; done < length;) {
-        long written = cm_os_write(1, buffer + done, length - done);
+static volatile sig_atomic_t is_flushing, stop_signal;
+
+/* cm_stop may run at any moment, and must find the bytes that `used` counts. */
+static inline void set_used(size_t count) {
+    __atomic_signal_fence(__ATOMIC_SEQ_CST);
+    used = count;
+    __atomic_signal_fence(__ATOMIC_SEQ_CST);
+}
+
+static int write_buffer(void) {
+    for (size_t done = 0; done < used;) {
+        long written = cm_os_write(1, buffer + done, used - done);
         if (written < 0) return (int)-written;
         done += (size_t)written;
     }
     return 0;
+}
+
+/* Gives 0, or the errno that stopped it. */
+int cm_try_flush(void) {
+    is_flushing = true;
+    int error = write_buffer();
+    set_used(0);
+    is_flushing = false;
+    if (stop_signal) cm_os_die_of(stop_signal);
+    return error;
+}
+
+void cm_stop(int signal) {
+    if (signal == SIGALRM) cm_os_die_of(stop_signal);
+    /* `timeout` sends its signal twice. */
+    if (stop_signal) return;
+    stop_signal = signal;
+    cm_os_set_alarm(SECONDS_TO_STOP);
+    if (!is_flushing) (void)cm_try_flush();
 }
 
 void cm_flush(void) {
@@ -43,7 +70,9 @@ static void line_ended(void) {
 
 static void put(char byte) {
     if (used == CAPACITY) cm_flush();
-    buffer[used++] = byte;
+    size_t place = used;
+    buffer[place] = byte;
+    set_used(place + 1);
     if (byte == '\n') line_ended();
 }
 
@@ -68,7 +97,7 @@ static inline void put_integer(uint32_t magnitude, bool negative, bool newline) 
     if (magnitude >= 10) __builtin_memcpy(at - 2, pairs + magnitude * 2, 2);
     else at[-1] = (char)('0' + magnitude);
     *end = '\n';
-    used = (size_t)(end - buffer) + newline;
+    set_used((size_t)(end - buffer) + newline);
     if (newline && destination != OTHER) line_ended();
 }
 

@@ -48,14 +48,21 @@ is_offered() {
 }
 
 install_packages() {
-    local package missing=()
+    local package removed missing=()
     for package in "$@"; do
         is_installed "$package" || missing+=("$package")
     done
     [ ${#missing[@]} -gt 0 ] || return 0
     refresh_package_lists
+    removed=$(LC_ALL=C apt-get install --simulate --no-install-recommends "${missing[@]}" 2>/dev/null |
+        sed -n 's/^Remv \([^ ]*\).*/\1/p' | xargs) || true
+    if [ -n "$removed" ]; then
+        say "installing ${missing[*]} would remove $removed, so nothing was installed"
+        say "if you agree, run as root: apt-get install ${missing[*]}"
+        die "a current Rust can also stand beside the system's: see https://rustup.rs"
+    fi
     say "installing ${missing[*]}"
-    as_root env DEBIAN_FRONTEND=noninteractive apt-get install -qq --no-install-recommends "${missing[@]}"
+    as_root env DEBIAN_FRONTEND=noninteractive apt-get install -qq --no-remove --no-install-recommends "${missing[@]}"
 }
 
 # need COMMAND PACKAGE...: installs the first package on offer, unless the command is there already.
@@ -151,14 +158,19 @@ prepare_build() {
     die "if its llvm-config is not on PATH, set LLVM_SYS_${llvm_versions[0]}1_PREFIX to the folder that holds its bin and lib"
 }
 
-# Cargo's options for the LLVM that `llvm` names. With none for the default, a plain `cargo build` shares our work.
-feature_options() {
-    [ "$llvm" = 22 ] || echo "--no-default-features --features llvm$llvm"
+# with_features COMMAND...: runs a command of Cargo's with the options for the LLVM that `llvm` names. With none for
+# the default, a plain `cargo build` shares our work.
+with_features() {
+    if [ "$llvm" = 22 ]; then
+        "$@"
+    else
+        "$1" "$2" --no-default-features --features "llvm$llvm" "${@:3}"
+    fi
 }
 
 # in_project SUBCOMMAND ARGUMENT...: runs cargo on this checkout.
 in_project() {
-    local features
-    read -ra features <<<"$(feature_options)"
-    cargo "$1" --manifest-path "$root/Cargo.toml" --locked "${features[@]}" "${@:2}"
+    local subcommand=$1
+    shift
+    with_features cargo "$subcommand" --manifest-path "$root/Cargo.toml" --locked "$@"
 }

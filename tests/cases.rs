@@ -29,6 +29,7 @@ struct Case {
     remarks: Vec<String>,
     no_remarks: Vec<String>,
     stdin: String,
+    stdin_encoding: Option<String>,
     stdout: String,
     status: i32,
     fault: Vec<String>,
@@ -58,12 +59,17 @@ impl Case {
                 .check_messages(&emitted, 0)
                 .and_then(|()| emitted.check(&self.stdout, 0, &self.says));
         }
+        let stdin = encode(&self.stdin, self.stdin_encoding.as_deref().unwrap_or("utf-8"))?;
         let build_and_run = |options: &str| {
             let built = compile("build", &format!("{options} -o program"));
             built
                 .check_messages(0, &[""; 0])
                 .and_then(|()| {
-                    sandbox.execute("program", &self.stdin).check(&self.stdout, self.status, &self.fault)
+                    Outcome::of_bytes(&mut sandbox.command(sandbox.path("program")), &stdin).check(
+                        &self.stdout,
+                        self.status,
+                        &self.fault,
+                    )
                 })
                 .map_err(|problem| format!("{options}: {problem}"))
                 .map(|()| built)

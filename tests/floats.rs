@@ -4,12 +4,12 @@ mod support;
 
 use std::fmt::Write;
 
-use support::{Outcome, Sandbox, repository};
+use support::{Outcome, Sandbox, names_in, repository};
 
 /// The dialect has no way to see a float's bits, so this calls the runtime from C, beside the C library.
 fn compare_with_libc(mode: &str, stdin: &str) -> String {
     let sandbox = Sandbox::new();
-    let runtime = ["output.c", "input.c", "numbers.c", "decimal.c", "hexadecimal.c", "fault.c", "os_libc.c"];
+    let runtime = names_in(&repository("runtime")).into_iter().filter(|file| file.ends_with(".c"));
     let mut cc = sandbox.command("cc");
     cc.args(["-O2", "-Wall", "-Wextra", "-Werror", "-pthread", "-o", "compare", "-I"])
         .arg(repository("runtime"));

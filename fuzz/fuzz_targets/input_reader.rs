@@ -19,6 +19,7 @@ enum Operation {
     Byte,
     SkipSpace,
     SkipWord,
+    ScanInt,
 }
 use Operation::*;
 
@@ -32,6 +33,15 @@ fn take_while<'a>(input: &mut &'a [u8], test: impl Fn(&u8) -> bool) -> &'a [u8] 
     taken
 }
 
+fn decoded(input: &[u8]) -> Vec<u8> {
+    match input {
+        [0xff, 0xfe, ..] | [0xfe, 0xff, ..] => {
+            encoding_rs::UTF_16LE.decode(input).0.into_owned().into_bytes()
+        }
+        _ => input.strip_prefix("\u{FEFF}".as_bytes()).unwrap_or(input).to_vec(),
+    }
+}
+
 /// What an operation should give; `None` for a fault.
 fn model(input: &mut &[u8], operation: Operation, eof_allowed: bool) -> Option<f64> {
     let at_end = eof_allowed.then_some(if let Uint = operation { u32::MAX.into() } else { -1.0 });
@@ -41,6 +51,14 @@ fn model(input: &mut &[u8], operation: Operation, eof_allowed: bool) -> Option<f
     take_while(input, is_space);
     if let SkipSpace = operation {
         return Some(0.0);
+    }
+    if let ScanInt = operation {
+        let signs = usize::from(matches!(input.first(), Some(b'+' | b'-')));
+        let digits = input[signs..].iter().take_while(|byte| byte.is_ascii_digit()).count();
+        return String::from_utf8_lossy(input.split_off(..signs + digits)?)
+            .parse::<i32>()
+            .ok()
+            .map(f64::from);
     }
     let word = String::from_utf8_lossy(take_while(input, |byte| !is_space(byte)));
     match operation {
@@ -58,9 +76,10 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let piece = if *piece == 0 { usize::MAX } else { usize::from(*piece) };
     // SAFETY: `input` outlives the reads below, and the next run sets its own before it reads.
     unsafe { fake_set_input(input.as_ptr(), input.len(), piece) };
-    let mut rest = input.strip_prefix("\u{FEFF}".as_bytes()).unwrap_or(input);
+    let text = decoded(input);
+    let mut rest = text.as_slice();
     for step in plan.iter().cycle().take(input.len() + 2) {
-        let operation = [Int, Uint, Float, Byte, SkipSpace, SkipWord][usize::from(step % 6)];
+        let operation = [Int, Uint, Float, Byte, SkipSpace, SkipWord, ScanInt][usize::from(step % 7)];
         let (eof_allowed, mut value) = (step & 0x80 != 0, 0.0);
         // SAFETY: a fault jumps only over frames of C.
         let status = unsafe { fake_read(operation as i32, eof_allowed.into(), &mut value) };

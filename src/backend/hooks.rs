@@ -38,6 +38,17 @@ pub(super) fn set_switches(switches: &[&CStr]) {
     };
 }
 
+/// Holds for every x86 machine that is made afterwards.
+pub(super) fn use_intel_syntax() {
+    static ONCE: Once = Once::new();
+    ONCE.call_once(|| set_switches(&[c"-x86-asm-syntax=intel"]));
+}
+
+pub(super) fn forbid_vectorizing() {
+    static ONCE: Once = Once::new();
+    ONCE.call_once(|| set_switches(&[c"-vectorize-loops=false", c"-vectorize-slp=false"]));
+}
+
 /// What to trace. LLVM prints a function twice for each pass and each of its loops, which can take minutes.
 pub enum Focus {
     Everything,

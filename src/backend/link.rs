@@ -46,15 +46,18 @@ pub enum LinkError {
 pub fn link(object: &[u8], linker: Linker) -> Result<Vec<u8>, LinkError> {
     let folder = Scratch::new()?;
     fs::write(folder.path().join(OBJECT), object)?;
-    if let (Linker::Auto, Some(runtime)) = (linker, BARE_RUNTIME) {
-        let flags = ["-static", "--gc-sections", "-z", "noexecstack", "-u", "_start"];
-        match run_linker(Command::new("ld"), &flags, runtime, folder.path()) {
-            Err(LinkError::Missing(_)) => {}
-            result => return result,
-        }
+    let with_libc = || {
+        let flags: &[&str] = if cfg!(target_os = "linux") { &["-no-pie", "-pthread", "-lm"] } else { &[] };
+        run_linker(c_compiler(), flags, LIBC_RUNTIME, folder.path())
+    };
+    let (Linker::Auto, Some(runtime)) = (linker, BARE_RUNTIME) else { return with_libc() };
+    let flags = ["-static", "--gc-sections", "-z", "noexecstack", "-u", "_start"];
+    match run_linker(Command::new("ld"), &flags, runtime, folder.path()) {
+        Err(LinkError::Missing(_)) => with_libc(),
+        // The bare runtime has each routine that LLVM is known to introduce calls to. Any other is the C library's.
+        Err(failure @ LinkError::Failed(..)) => with_libc().map_err(|_| failure),
+        result => result,
     }
-    let flags: &[&str] = if cfg!(target_os = "linux") { &["-no-pie", "-pthread", "-lm"] } else { &[] };
-    run_linker(c_compiler(), flags, LIBC_RUNTIME, folder.path())
 }
 
 /// As in a makefile, `$CC` may hold arguments too: `ccache gcc`.

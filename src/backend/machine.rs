@@ -3,16 +3,12 @@
 use inkwell::OptimizationLevel;
 use inkwell::memory_buffer::MemoryBuffer;
 use inkwell::module::Module;
-use inkwell::targets::{
-    CodeModel, FileType, InitializationConfig, RelocMode, Target, TargetMachine, TargetTriple,
-};
+use inkwell::targets::{CodeModel, FileType, RelocMode, Target, TargetMachine, TargetTriple};
 
-use super::{Level, tuning};
+use super::family::{Family, PLAIN_MIPS_CALLS, architecture, full_triple, host_triple, is_host};
+use super::{Level, Preferences, Syntax, fault_notes, gnu_as, hooks, tuning};
 use crate::diagnostic::printable;
 use crate::os;
-
-/// Calls by `jal`, as courses teach them, and not through a table of addresses.
-const PLAIN_MIPS_CALLS: &str = "+noabicalls";
 
 #[derive(Debug, thiserror::Error)]
 pub enum TargetError {
@@ -20,24 +16,18 @@ pub enum TargetError {
         "unknown target `{0}`; try x86-64, aarch64, riscv32, riscv64, mips, or a full triple for one of these"
     )]
     Unknown(String),
-    #[error("-march=native describes this machine, so it cannot go with --target {0}")]
-    NativeCross(String),
-    #[error("-march={0} names no CPU that LLVM knows for {1}; try {2}")]
-    UnknownCpu(String, String, &'static str),
+    #[error("{flag}=native describes this machine, so it cannot go with --target {triple}")]
+    NativeCross { flag: &'static str, triple: String },
+    #[error("{flag}={cpu} names no CPU that LLVM knows for {triple}; try {samples}")]
+    UnknownCpu { flag: &'static str, cpu: String, triple: String, samples: &'static str },
+    #[error("-masm=intel is for x86-64 only, not for {0}")]
+    NoIntelSyntax(String),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Code {
     Assembly,
     Object,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Family {
-    X86,
-    AArch64,
-    RiscV,
-    Mips,
 }
 
 pub struct Machine {
@@ -47,18 +37,29 @@ pub struct Machine {
     triple: String,
     cpu: String,
     pub(super) features: String,
+    pub(super) preferences: Preferences,
 }
 
 impl Machine {
     /// `target` and `cpu` default to this machine's architecture and its portable baseline.
-    pub fn new(target: Option<&str>, cpu: Option<&str>, level: Level) -> Result<Machine, TargetError> {
+    pub fn new(
+        target: Option<&str>,
+        cpu: Option<&str>,
+        level: Level,
+        preferences: &Preferences,
+    ) -> Result<Machine, TargetError> {
         let triple = target.map_or_else(host_triple, full_triple);
         let unknown = || TargetError::Unknown(printable(target.unwrap_or(&triple)));
         let family = Family::of(&triple).ok_or_else(unknown)?;
         family.initialize();
-        let named_cpu = cpu.filter(|&cpu| cpu != "native");
+        if preferences.syntax == Syntax::Intel {
+            if family != Family::X86 {
+                return Err(TargetError::NoIntelSyntax(printable(&triple)));
+            }
+            hooks::use_intel_syntax();
+        }
+        let named_cpus = [("-march", cpu), ("-mtune", preferences.tune.as_deref())];
         let (cpu, features) = match cpu {
-            Some("native") if !is_host(&triple) => return Err(TargetError::NativeCross(triple)),
             Some("native") => (
                 TargetMachine::get_host_cpu_name().to_string(),
                 TargetMachine::get_host_cpu_features().to_string(),
@@ -73,25 +74,39 @@ impl Machine {
             Level::O2 | Level::Os => OptimizationLevel::Default,
             Level::O3 => OptimizationLevel::Aggressive,
         };
-        // Fixed addresses let one instruction index a global array, and read better in assembly.
-        let relocation = if triple.contains("linux") { RelocMode::Static } else { RelocMode::Default };
+        let relocation = match family {
+            _ if !triple.contains("linux") => RelocMode::Default,
+            Family::X86 | Family::AArch64 | Family::RiscV if preferences.position_independent => {
+                RelocMode::PIC
+            }
+            // Fixed addresses let one instruction index a global array.
+            _ => RelocMode::Static,
+        };
         let llvm_triple = TargetTriple::create(&triple);
         let llvm_target = Target::from_triple(&llvm_triple).map_err(|_| unknown())?;
-        let create = || {
+        let create = |cpu: &str| {
             llvm_target.create_target_machine(
                 &llvm_triple,
-                &cpu,
+                cpu,
                 &features,
                 effort,
                 relocation,
                 CodeModel::Default,
             )
         };
-        if let Some(cpu) = named_cpu.filter(|cpu| cpu.is_empty() || draws_complaint(create)) {
-            return Err(TargetError::UnknownCpu(printable(cpu), triple, family.sample_cpus()));
+        for (flag, named) in named_cpus {
+            match named {
+                Some("native") if !is_host(&triple) => return Err(TargetError::NativeCross { flag, triple }),
+                Some("generic") if flag == "-mtune" => {}
+                Some(cpu) if cpu != "native" && (cpu.is_empty() || draws_complaint(|| create(cpu))) => {
+                    let (cpu, samples) = (printable(cpu), family.sample_cpus());
+                    return Err(TargetError::UnknownCpu { flag, cpu, triple, samples });
+                }
+                _ => {}
+            }
         }
-        let llvm = create().ok_or_else(unknown)?;
-        Ok(Machine { llvm, level, family, triple, cpu, features })
+        let llvm = create(&cpu).ok_or_else(unknown)?;
+        Ok(Machine { llvm, level, family, triple, cpu, features, preferences: preferences.clone() })
     }
 
     pub fn triple(&self) -> &str {
@@ -130,15 +145,27 @@ impl Machine {
             attributes.push(("frame-pointer", "all".into()));
         }
         attributes.extend(tuning::function_attributes(self));
+        attributes.extend(self.preferences.tune.as_deref().map(|cpu| match cpu {
+            "native" => ("tune-cpu", TargetMachine::get_host_cpu_name().to_string()),
+            cpu => ("tune-cpu", cpu.to_owned()),
+        }));
         attributes
     }
 
     /// Code generation changes the module, so clone it first if it is needed again.
     pub fn emit(&self, module: &Module<'_>, code: Code) -> Result<Vec<u8>, String> {
-        let kind = if code == Code::Assembly { FileType::Assembly } else { FileType::Object };
-        self.llvm.set_asm_verbosity(code == Code::Assembly);
-        let buffer = self.llvm.write_to_memory_buffer(module, kind).map_err(|message| message.to_string())?;
-        Ok(buffer.as_slice().to_vec())
+        let write =
+            |kind| self.llvm.write_to_memory_buffer(module, kind).map_err(|message| message.to_string());
+        self.llvm.set_asm_verbosity(code == Code::Assembly && !self.preferences.uncommented_assembly);
+        if code == Code::Object {
+            return Ok(write(FileType::Object)?.as_slice().to_vec());
+        }
+        if self.preferences.syntax == Syntax::Intel {
+            gnu_as::rename_intel_words(module);
+        }
+        let mips_cpu = (self.family == Family::Mips).then_some(self.cpu.as_str());
+        Ok(gnu_as::adapt(&String::from_utf8_lossy(write(FileType::Assembly)?.as_slice()), mips_cpu)
+            .into_bytes())
     }
 }
 
@@ -155,78 +182,10 @@ pub fn code_bytes(object: &[u8]) -> Result<u64, String> {
     let mut bytes = 0;
     while let Some(section) = sections.next_section() {
         let name = section.get_name().unwrap_or_default().to_bytes();
-        if name.starts_with(b".text") || name.starts_with(b"__text") {
+        let is_code = name.starts_with(b".text") || name.starts_with(b"__text");
+        if is_code && name != fault_notes::END_SECTION.as_bytes() {
             bytes += section.get_size();
         }
     }
     Ok(bytes)
-}
-
-impl Family {
-    fn of(triple: &str) -> Option<Family> {
-        match architecture(triple) {
-            "x86_64" => Some(Family::X86),
-            "aarch64" | "arm64" => Some(Family::AArch64),
-            "riscv32" | "riscv64" => Some(Family::RiscV),
-            "mips" | "mipsel" | "mips64" | "mips64el" => Some(Family::Mips),
-            _ => None,
-        }
-    }
-
-    fn initialize(self) {
-        let parts = InitializationConfig { disassembler: false, ..InitializationConfig::default() };
-        match self {
-            Family::X86 => Target::initialize_x86(&parts),
-            Family::AArch64 => Target::initialize_aarch64(&parts),
-            Family::RiscV => Target::initialize_riscv(&parts),
-            Family::Mips => Target::initialize_mips(&parts),
-        }
-    }
-
-    fn sample_cpus(self) -> &'static str {
-        match self {
-            Family::X86 => "native, x86-64-v3, skylake or znver3",
-            Family::AArch64 => "cortex-a72, neoverse-n1 or apple-m1",
-            Family::RiscV => "sifive-u74 (64 bits) or sifive-e76 (32 bits)",
-            Family::Mips => "mips32, mips32r6 or mips64r6",
-        }
-    }
-
-    /// The CPU and features that Linux distributions assume.
-    fn baseline(self, triple: &str) -> (String, String) {
-        let wide = architecture(triple).contains("64");
-        let (cpu, features) = match self {
-            Family::X86 => ("x86-64", ""),
-            Family::AArch64 => ("generic", ""),
-            Family::RiscV => (if wide { "generic-rv64" } else { "generic-rv32" }, "+m,+a,+f,+d,+c"),
-            Family::Mips => (if wide { "mips64r2" } else { "mips32r2" }, PLAIN_MIPS_CALLS),
-        };
-        (cpu.into(), features.into())
-    }
-}
-
-fn architecture(triple: &str) -> &str {
-    triple.split('-').next().unwrap_or_default()
-}
-
-fn host_triple() -> String {
-    TargetMachine::get_default_triple().as_str().to_string_lossy().into_owned()
-}
-
-fn is_host(triple: &str) -> bool {
-    let host = host_triple();
-    triple == host
-        || (architecture(triple) == architecture(&host)
-            && [triple, &host].iter().all(|t| t.contains("linux")))
-}
-
-fn full_triple(target: &str) -> String {
-    let architecture = match target {
-        "x86-64" | "amd64" => "x86_64",
-        "arm64" => "aarch64",
-        "riscv" | "risc-v" => "riscv64",
-        triple if triple.contains('-') => return triple.to_owned(),
-        architecture => architecture,
-    };
-    format!("{architecture}-unknown-linux-gnu")
 }

@@ -1,16 +1,22 @@
 //! LLVM's pipelines, the target machine, object files and the linker.
 
+mod family;
+mod fault_notes;
+mod gnu_as;
 mod hooks;
 mod link;
 mod machine;
 mod pipeline;
+mod preferences;
 mod relay;
 mod tuning;
 
+pub use fault_notes::{advise_after_fault, name_functions};
 pub use hooks::{Focus, listen, on_fatal_error, trace_passes};
 pub use link::{LinkError, Linker, link};
 pub use machine::{Code, Machine, TargetError, code_bytes};
 pub use pipeline::{PipelineError, run_pipeline};
+pub use preferences::{Preferences, Syntax};
 pub use relay::{is_relay, without_relays};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]

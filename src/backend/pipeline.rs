@@ -29,7 +29,8 @@ pub fn run_pipeline(
             .map_err(|message| failed(custom, message)),
         None if machine.level == Level::O0 => Ok(()),
         None => {
-            let pipeline = tuning::pipeline(machine.level);
+            let pipeline =
+                tuning::pipeline(machine.level) + machine.preferences.further_passes(machine.level);
             run(&pipeline, machine.level).map_err(|message| failed(&pipeline, message))
         }
     }
@@ -38,7 +39,7 @@ pub fn run_pipeline(
 fn run_passes(module: &Module<'_>, machine: &Machine, pipeline: &str, level: Level) -> Result<(), String> {
     let run = |pipeline| {
         module
-            .run_passes(pipeline, &machine.llvm, tuning::pass_options(level))
+            .run_passes(pipeline, &machine.llvm, machine.preferences.overrule(tuning::pass_options(level)))
             .map_err(|message| message.to_string())
     };
     if !relay::is_needed(pipeline) {

@@ -5,7 +5,8 @@ use std::sync::Once;
 
 use inkwell::passes::PassBuilderOptions;
 
-use super::machine::{Family, Machine};
+use super::family::Family;
+use super::machine::Machine;
 use super::{Level, hooks};
 
 const SWITCHES: [&CStr; 3] = [

@@ -5,11 +5,13 @@ use std::num::NonZero;
 use std::path::PathBuf;
 use std::time::Duration;
 
+use clap::error::{ContextKind, ContextValue};
 use clap::{Args, CommandFactory, FromArgMatches, Parser, Subcommand, ValueEnum};
 
-use super::help;
-use super::options::{CodeArgs, SourceArgs, TuningArgs};
+use super::options::{CodeArgs, JobArgs, SourceArgs, TuningArgs};
+use super::{habits, help};
 use crate::backend::{self, Level};
+use crate::driver::{Emit, Options};
 
 /// An optimising, bounds-checking compiler for the C-Minus family of teaching languages.
 #[derive(Parser)]
@@ -64,6 +66,9 @@ pub struct BuildArgs {
     /// LLVM IR, or bitcode with -c (also spelt -emit-llvm)
     #[arg(long)]
     emit_llvm: bool,
+    /// Report errors and warnings only (also spelt -fsyntax-only)
+    #[arg(long)]
+    pub syntax_only: bool,
     #[command(flatten)]
     pub job: RunArgs,
 }
@@ -75,9 +80,8 @@ pub struct RunArgs {
     /// Say what was inlined, vectorised and hoisted, and what was not
     #[arg(long)]
     pub remarks: bool,
-    /// Add debug information
-    #[arg(short = 'g')]
-    pub debug: bool,
+    #[command(flatten)]
+    pub extras: JobArgs,
     #[command(flatten)]
     pub code: CodeArgs,
     #[command(flatten)]
@@ -152,6 +156,12 @@ pub enum Kind {
     Cfg,
 }
 
+impl RunArgs {
+    pub fn options(&self, emit: Emit) -> Options {
+        self.extras.applied_to(self.code.options(&self.source), emit)
+    }
+}
+
 impl BuildArgs {
     pub fn kind(&self) -> Kind {
         self.emit.unwrap_or(match (self.emit_llvm, self.assembly, self.object) {
@@ -181,9 +191,8 @@ pub fn grammar() -> clap::Command {
 
 /// Exits after printing help, the version, or what is wrong with the arguments.
 pub fn parse(arguments: impl IntoIterator<Item = OsString>) -> Command {
-    let grammar = grammar();
+    let mut grammar = grammar();
     let mut arguments: Vec<_> = arguments.into_iter().collect();
-    arguments.iter_mut().skip(1).take_while(|argument| *argument != "--").for_each(respell);
     let is_command = |first: &OsString| {
         ["help", "-h", "--help", "-V", "--version"].iter().any(|word| first == word)
             || grammar.find_subcommand(first).is_some()
@@ -191,15 +200,25 @@ pub fn parse(arguments: impl IntoIterator<Item = OsString>) -> Command {
     if arguments.get(1).is_some_and(|first| !is_command(first)) {
         arguments.insert(1, "build".into());
     }
-    Cli::from_arg_matches(&grammar.get_matches_from(arguments)).unwrap_or_else(|error| error.exit()).command
+    let typed = arguments.clone();
+    if let Some(name) = typed.get(1).and_then(|name| name.to_str()).filter(|name| *name != "help") {
+        // This adds `-h` to each command.
+        grammar.build();
+        if let Some(command) = grammar.find_subcommand_mut(name) {
+            arguments.splice(2.., habits::respell(&typed[2..], command).unwrap_or_else(|error| error.exit()));
+        }
+    }
+    let matches =
+        grammar.try_get_matches_from(arguments).unwrap_or_else(|error| as_typed(error, &typed).exit());
+    Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit()).command
 }
 
-/// Spells clang's one-dash options as clap wants them.
-fn respell(argument: &mut OsString) {
-    let Some(text) = argument.to_str() else { return };
-    if let Some(name) = text.strip_prefix("-fno-") {
-        *argument = format!("--disable={name}").into();
-    } else if text == "-emit-llvm" || text.starts_with("-march=") {
-        *argument = format!("-{text}").into();
+/// Has a complaint about `--disable=builtin` speak of the `-fno-builtin` that was typed.
+fn as_typed(mut error: clap::Error, typed: &[OsString]) -> clap::Error {
+    let Some(value) = error.get(ContextKind::InvalidValue).map(ToString::to_string) else { return error };
+    let mut flags = typed.iter().filter_map(|flag| flag.to_str());
+    if let Some(flag) = flags.find(|flag| habits::value_in(flag) == Some(&value)) {
+        error.insert(ContextKind::InvalidArg, ContextValue::String(flag.to_owned()));
     }
+    error
 }

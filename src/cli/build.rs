@@ -1,25 +1,30 @@
 //! `build`, `run` and `check`.
 
-use std::io;
+use std::io::{self, IsTerminal};
 use std::os::unix::process::ExitStatusExt;
 use std::path::Path;
 use std::process::{Command, ExitCode, ExitStatus};
+use std::time::Instant;
 
 use super::args::{BuildArgs, CheckArgs, Kind, RunArgs};
 use super::options::SourceArgs;
 use super::report::{self, Failure};
-use super::{crash, destination, remarks};
-use crate::codegen::DebugInfo;
-use crate::diagnostic::printable;
+use super::{byproducts, crash, destination, remarks};
+use crate::diagnostic::{Format, printable};
 use crate::driver::front::{self, Listing};
-use crate::driver::{self, Emit, Input, Options, Subject};
+use crate::driver::{self, Emit, Input, Options, PhaseTime, Subject};
 use crate::inspect;
 use crate::os::{self, Scratch, Supervised};
 use crate::source::SourceFile;
 
+const BACKTRACE_ADVICE: &str = "note: run with --backtrace to see the calls that led here";
+
 pub fn build(args: &BuildArgs) -> Result<(), Failure> {
+    if args.syntax_only {
+        return check_file(&args.job.file, &args.job.source);
+    }
     let destination = destination::of_build(args)?;
-    let compiled = |emit| compile(&args.job, emit);
+    let compiled = |emit| compile(&args.job, &args.job.options(emit), emit, args.output.as_deref());
     let listed = |listing| list(&args.job, listing);
     let bytes = match args.kind() {
         Kind::Exe => compiled(Emit::Executable)?,
@@ -37,7 +42,9 @@ pub fn build(args: &BuildArgs) -> Result<(), Failure> {
 }
 
 pub fn run(args: &RunArgs) -> Result<ExitCode, Failure> {
-    let status = execute(&compile(args, Emit::Executable)?)
+    let fault_advice = (io::stderr().is_terminal() && !args.extras.backtrace).then_some(BACKTRACE_ADVICE);
+    let options = Options { fault_advice, ..args.options(Emit::Executable) };
+    let status = execute(&compile(args, &options, Emit::Executable, None)?)
         .map_err(|error| Failure::Message(format!("cannot run the program: {}", os::reason(&error))))?;
     // A shell would say this of a program that it had started itself.
     if status.signal().is_some_and(|signal| signal != libc::SIGPIPE) {
@@ -58,10 +65,7 @@ fn execute(executable: &[u8]) -> io::Result<ExitStatus> {
 pub fn check(args: &CheckArgs) -> Result<(), Failure> {
     let mut outcome = Ok(());
     for path in &args.files {
-        let checked = read_source(path).and_then(|source| {
-            report::accept(front::analyze(&source, args.source.language()), &source, &args.source)
-        });
-        if let Err(failure) = checked {
+        if let Err(failure) = check_file(path, &args.source) {
             failure.report();
             outcome = Err(Failure::Reported);
         }
@@ -69,18 +73,39 @@ pub fn check(args: &CheckArgs) -> Result<(), Failure> {
     outcome
 }
 
-fn compile(args: &RunArgs, emit: Emit) -> Result<Vec<u8>, Failure> {
-    let debug = if args.debug { DebugInfo::Full } else { DebugInfo::None };
-    let options = Options { debug, ..args.code.options(&args.source) };
+fn check_file(path: &Path, args: &SourceArgs) -> Result<(), Failure> {
+    let source = read_source(path)?;
+    report::accept(front::analyze(&source, args.language()), &source, args).map(drop)
+}
+
+fn compile(args: &RunArgs, options: &Options, emit: Emit, output: Option<&Path>) -> Result<Vec<u8>, Failure> {
+    let start = Instant::now();
     let input = Input::read(&args.file)?;
-    let subject = subject(&input, &args.source, &options)?;
+    let subject = subject(&input, &args.source, options)?;
+    let mut phases = vec![PhaseTime { name: "Front end", time: start.elapsed() }];
+    if args.code.fast_math && !matches!(args.source.error_format, Format::Json) {
+        report::say("note: -Ofast is -O3 here; floats stay exact, as at every level\n");
+    }
+    if options.backtrace && matches!(input, Input::Ir { .. }) {
+        return Err(Failure::Message("--backtrace needs a source file, to find its calls in".into()));
+    }
+    if args.extras.save_temps.is_some() {
+        byproducts::save_stages(&subject, emit, args, output)?;
+    }
+    if args.extras.time_report {
+        let bytes = driver::compile_timed(subject.clone(), options, emit, &mut phases)?;
+        byproducts::report_times(&phases);
+        if !args.remarks {
+            return Ok(bytes);
+        }
+    }
     if !args.remarks {
-        return Ok(driver::compile(subject, &options, emit)?);
+        return Ok(driver::compile(subject, options, emit)?);
     }
     let Input::Source(source) = &input else {
         return Err(Failure::Message("--remarks needs a source file, to place its remarks in".into()));
     };
-    let (bytes, account) = driver::compile_with_remarks(subject, &options, emit)?;
+    let (bytes, account) = driver::compile_with_remarks(subject, options, emit)?;
     remarks::print(&inspect::remarks(&account, source), source, &args.source);
     Ok(bytes)
 }

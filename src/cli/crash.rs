@@ -3,7 +3,7 @@
 use std::sync::OnceLock;
 
 use super::report::Failure;
-use crate::driver::Options;
+use crate::driver::{self, Options};
 use crate::{backend, os};
 
 pub const INTERNAL_ERROR_STATUS: u8 = 101;
@@ -12,8 +12,10 @@ pub const APOLOGY: &str = "This is a fault in cminus, not in your program. \
 
 static PANIC: OnceLock<String> = OnceLock::new();
 static SUSPECT: OnceLock<&str> = OnceLock::new();
+static STACK_IS_CRAMPED: OnceLock<bool> = OnceLock::new();
 
 pub fn watch() {
+    STACK_IS_CRAMPED.get_or_init(driver::stack_is_cramped);
     // The message waits until unwinding has removed temporary files and ended any capture of standard error.
     std::panic::set_hook(Box::new(|panic| {
         PANIC.get_or_init(|| panic.to_string().replace('\n', " "));
@@ -42,6 +44,10 @@ pub fn expect_trouble_from(input_is_ir: bool, options: &Options) {
 
 /// Runs in a signal handler, so it must not allocate.
 fn give_up(reason: &str) -> ! {
+    if reason == os::BAD_ACCESS && STACK_IS_CRAMPED.get() == Some(&true) {
+        let advice = "the memory limit may leave too little stack for this program; raise it and try again";
+        os::last_words(&["cminus: error: ", reason, ": ", advice, "\n"], 1);
+    }
     match (SUSPECT.get(), PANIC.get().map(String::as_str)) {
         (Some(suspect), None) => {
             os::last_words(&["cminus: error: LLVM cannot go on with ", suspect, ": ", reason, "\n"], 1)
@@ -64,7 +70,7 @@ mod tests {
     fn a_panic_is_reported_as_the_compilers_fault() {
         if std::env::var_os("CMINUS_TEST_PANIC").is_some() {
             watch();
-            assert!(matches!(crate::driver::with_large_stack(|| panic!("planted")), Ok(None)));
+            assert!(matches!(driver::with_large_stack(|| panic!("planted")), Ok(None)));
             assert_eq!(last_panic().report(), INTERNAL_ERROR_STATUS.into());
             return;
         }

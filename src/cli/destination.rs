@@ -29,16 +29,17 @@ pub fn of_build(args: &BuildArgs) -> Result<Destination, Failure> {
     };
     let destination = match (&args.output, suffix) {
         (Some(path), _) => Destination::named(path),
-        (None, Some(suffix)) => {
-            let mut name =
-                source.file_stem().filter(|_| source != Path::new("-")).unwrap_or("a".as_ref()).to_owned();
-            name.push(suffix);
-            Destination::Default(name.into())
-        }
+        (None, Some(suffix)) => Destination::Default(default_name(source, suffix)),
         (None, None) => Destination::Stdout,
     };
     destination.spare(source, "source")?;
     Ok(destination)
+}
+
+pub fn default_name(source: &Path, suffix: &str) -> PathBuf {
+    let mut name = source.file_stem().filter(|_| source != Path::new("-")).unwrap_or("a".as_ref()).to_owned();
+    name.push(suffix);
+    name.into()
 }
 
 impl Destination {

@@ -20,6 +20,7 @@ Examples:
 pub const RUN: &str = "\
 Examples:
   cminus run gcd.cm                     the program reads standard input
+  cminus run gcd.cm --backtrace         show the calls that led to a fault
   cminus run gcd.cm --passes mem2reg    with one LLVM pass only";
 
 pub const CHECK: &str = "\

@@ -2,11 +2,13 @@
 
 mod args;
 mod build;
+mod byproducts;
 mod compare;
 mod crash;
 mod destination;
 mod explain;
 mod feed;
+mod habits;
 mod help;
 mod options;
 mod passes;
@@ -23,6 +25,7 @@ use report::Failure;
 pub fn main() -> ExitCode {
     crash::watch();
     os::survive_file_size_limit();
+    os::keep_childrens_statuses();
     os::grow_heap_in_large_steps();
     let command = args::parse(std::env::args_os());
     match driver::with_large_stack(|| dispatch(&command)) {

@@ -30,6 +30,13 @@ impl<'ctx> Unit<'_, 'ctx> {
     pub fn add_function_attributes(&self, id: FunctionId, value: FunctionValue<'ctx>) {
         let function = &self.program.functions[id.0];
         self.add_common_attributes(value);
+        // Otherwise LLVM takes a function named `abs` for the C library's.
+        self.add_flag(value, "nobuiltin");
+        if self.calls.is_recursive(id) {
+            // An array that was inlined here would take its room at every depth, and not only while it is used.
+            let no_arrays = self.context.create_string_attribute("inline-max-stacksize", "0");
+            value.add_attribute(AttributeLoc::Function, no_arrays);
+        }
         // A reader looks for `main`, so it must not vanish into the entry symbol.
         if id == self.program.main || self.facts.kept_apart.contains(&id) {
             self.add_flag(value, "noinline");

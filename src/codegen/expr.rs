@@ -198,11 +198,15 @@ impl<'ctx> Emitter<'_, 'ctx> {
         arguments: &[Argument],
         whole: &Expr,
     ) -> Result<BasicValueEnum<'ctx>> {
-        let mut values = Vec::new();
+        let (mut values, mut scalars) = (Vec::new(), Vec::new());
         for (argument, &parameter) in arguments.iter().zip(&self.unit.program.functions[callee.0].parameters)
         {
             match argument {
-                Argument::Value(value) => values.push(self.expression(value)?.into()),
+                Argument::Value(value) => {
+                    let value = self.expression(value)?;
+                    values.push(value.into());
+                    scalars.push(value);
+                }
                 Argument::Array(array) => {
                     let passed = self.pass_array(array, self.unit.variable(parameter))?;
                     values.extend(passed);
@@ -210,6 +214,13 @@ impl<'ctx> Emitter<'_, 'ctx> {
             }
         }
         self.locate(whole.span);
-        self.call(self.unit.functions[callee.0], &values, "call")
+        if self.unit.settings.backtrace {
+            self.enter_call(callee, &scalars, whole.span)?;
+        }
+        let result = self.call(self.unit.functions[callee.0], &values, "call")?;
+        if self.unit.settings.backtrace {
+            self.leave_call()?;
+        }
+        Ok(result)
     }
 }

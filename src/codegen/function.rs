@@ -12,13 +12,14 @@ use inkwell::values::{BasicMetadataValueEnum, BasicValueEnum, FunctionValue, Int
 use super::unit::{Unit, passed_extents};
 use super::{Bug, DebugInfo, Result};
 use crate::source::Span;
-use crate::typed::{Function, Type, VarId};
+use crate::typed::{Function, FunctionId, Type, VarId};
 
 /// Inlining a function with more local data than this could make its caller's frame overflow the stack.
 const LARGE_FRAME_BYTES: u64 = 64 << 10;
 
 pub struct Emitter<'a, 'ctx> {
     pub unit: &'a Unit<'a, 'ctx>,
+    pub id: FunctionId,
     pub value: FunctionValue<'ctx>,
     pub builder: Builder<'ctx>,
     /// False after a terminator, until the next block is entered.
@@ -30,6 +31,8 @@ pub struct Emitter<'a, 'ctx> {
     pub loops: Vec<LoopTargets<'ctx>>,
     pub fault_blocks: Vec<BasicBlock<'ctx>>,
     pub frame_bytes: u64,
+    /// Where a call is noted for a backtrace.
+    pub call_record: Option<PointerValue<'ctx>>,
     entry: BasicBlock<'ctx>,
     last_slot: Option<PointerValue<'ctx>>,
 }
@@ -49,7 +52,8 @@ pub struct LoopTargets<'ctx> {
 }
 
 impl<'a, 'ctx> Emitter<'a, 'ctx> {
-    pub fn define(unit: &'a Unit<'a, 'ctx>, function: &Function, value: FunctionValue<'ctx>) -> Result<()> {
+    pub fn define(unit: &'a Unit<'a, 'ctx>, id: FunctionId) -> Result<()> {
+        let (function, value) = (&unit.program.functions[id.0], unit.functions[id.0]);
         let entry = unit.context.append_basic_block(value, "entry");
         let builder = unit.context.create_builder();
         builder.position_at_end(entry);
@@ -57,6 +61,7 @@ impl<'a, 'ctx> Emitter<'a, 'ctx> {
             unit.debugger.as_ref().map(|debugger| debugger.function_scope(unit.program, function, value));
         let mut emitter = Emitter {
             unit,
+            id,
             value,
             builder,
             reachable: true,
@@ -66,6 +71,7 @@ impl<'a, 'ctx> Emitter<'a, 'ctx> {
             loops: Vec::new(),
             fault_blocks: Vec::new(),
             frame_bytes: 0,
+            call_record: None,
             entry,
             last_slot: None,
         };

@@ -4,6 +4,8 @@
 //! role, and holds no block that cannot be reached. Fault blocks stand at the end of their function.
 
 mod attributes;
+mod backtrace;
+mod call_graph;
 mod debug;
 mod division;
 mod expr;
@@ -24,7 +26,7 @@ use inkwell::module::Module;
 
 use crate::optimize::Facts;
 use crate::source::SourceFile;
-use crate::typed::Program;
+use crate::typed::{FunctionId, Program};
 
 /// The symbol through which the runtime enters a program.
 pub const ENTRY_SYMBOL: &str = "cminus.start";
@@ -45,6 +47,8 @@ pub struct Settings {
     /// The folder that a debugger should take the source's name to be relative to.
     pub directory: String,
     pub optimized: bool,
+    /// Whether a fault prints the chain of calls.
+    pub backtrace: bool,
     pub prefer_size: bool,
     /// Whether the C calling convention has callers extend 32-bit arguments to a whole register.
     pub extend_arguments: bool,
@@ -74,8 +78,8 @@ pub fn generate(
     settings: &Settings,
 ) -> Result<()> {
     let unit = unit::Unit::declare(module, program, facts, source, settings)?;
-    for (function, &value) in program.functions.iter().zip(&unit.functions) {
-        function::Emitter::define(&unit, function, value)?;
+    for index in 0..program.functions.len() {
+        function::Emitter::define(&unit, FunctionId(index))?;
     }
     unit.finish()?;
     module.verify().map_err(|message| Bug::Invalid(message.to_string()))

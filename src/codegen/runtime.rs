@@ -38,6 +38,8 @@ pub enum Routine {
     WriteHexFloat,
     StartTimer,
     StopTimer,
+    EnterCall,
+    LeaveCall,
     Exit,
     StopIfNegative,
     FaultIndex,
@@ -71,6 +73,8 @@ impl Routine {
             Routine::WriteHexFloat => "cminus.write_hex_float",
             Routine::StartTimer => "cminus.start_timer",
             Routine::StopTimer => "cminus.stop_timer",
+            Routine::EnterCall => "cminus.enter_call",
+            Routine::LeaveCall => "cminus.leave_call",
             Routine::Exit => "cminus.exit",
             Routine::StopIfNegative => "cminus.stop_if_negative",
             Routine::FaultIndex => "cminus.fault_index",
@@ -142,8 +146,11 @@ impl<'ctx> Emitter<'_, 'ctx> {
         for flag in ["nounwind", "nocallback"].iter().chain(routine.flags()) {
             unit.add_flag(function, flag);
         }
-        let fills_array = matches!(routine, Routine::ReadFile | Routine::ReadInts | Routine::ReadFloats);
-        let mut memory = OWN_STATE | if fills_array { WRITES_ARGUMENTS } else { 0 };
+        let writes_arguments = matches!(
+            routine,
+            Routine::EnterCall | Routine::ReadFile | Routine::ReadInts | Routine::ReadFloats
+        );
+        let mut memory = OWN_STATE | if writes_arguments { WRITES_ARGUMENTS } else { 0 };
         for (position, argument) in (0..).zip(arguments) {
             match argument {
                 BasicMetadataValueEnum::PointerValue(_) => memory |= READS_ARGUMENTS,

@@ -9,6 +9,7 @@ use inkwell::module::{Linkage, Module};
 use inkwell::types::{BasicMetadataTypeEnum, BasicType, BasicTypeEnum, FunctionType, PointerType};
 use inkwell::values::{BasicValueEnum, FunctionValue, GlobalValue, IntValue, PointerValue};
 
+use super::call_graph::CallGraph;
 use super::debug::Debugger;
 use super::{Bug, ENTRY_SYMBOL, Result, Settings};
 use crate::optimize::Facts;
@@ -16,8 +17,18 @@ use crate::source::SourceFile;
 use crate::typed::{Constant, Extent, FunctionId, Program, Storage, Type, VarId, Variable};
 
 /// Routines that LLVM may introduce calls to. A user's symbol of that name would capture the calls.
-const LIBRARY_ROUTINES: [&str; 8] =
-    ["memset", "memcpy", "memmove", "memcmp", "bcmp", "bzero", "strlen", "wcslen"];
+const LIBRARY_ROUTINES: [&str; 10] = [
+    "memset",
+    "memset_pattern16",
+    "memcpy",
+    "memmove",
+    "memchr",
+    "memcmp",
+    "bcmp",
+    "bzero",
+    "strlen",
+    "wcslen",
+];
 
 const CACHE_LINE: u32 = 64;
 
@@ -28,6 +39,7 @@ pub struct Unit<'a, 'ctx> {
     pub facts: &'a Facts,
     pub source: &'a SourceFile,
     pub settings: &'a Settings,
+    pub calls: CallGraph,
     pub debugger: Option<Debugger<'a, 'ctx>>,
     pub functions: Vec<FunctionValue<'ctx>>,
     pub globals: HashMap<VarId, PointerValue<'ctx>>,
@@ -49,6 +61,7 @@ impl<'a, 'ctx> Unit<'a, 'ctx> {
             facts,
             source,
             settings,
+            calls: CallGraph::of(program),
             debugger: Debugger::new(module, source, settings),
             functions: Vec::new(),
             globals: HashMap::new(),

@@ -1,5 +1,7 @@
 //! The steps from a typed tree or an IR file to an artefact.
 
+use std::time::{Duration, Instant};
+
 use inkwell::attributes::AttributeLoc;
 use inkwell::context::Context;
 use inkwell::memory_buffer::MemoryBuffer;
@@ -28,7 +30,9 @@ pub(super) struct Lowered<'ctx> {
     machine: Machine,
     /// From our own optimiser.
     pub remarks: Vec<Remark>,
+    pub optimizer_time: Duration,
     linker: Linker,
+    fault_advice: Option<&'static str>,
 }
 
 /// Gives IR that LLVM's passes have not yet seen. `observer` watches our own optimiser on the way.
@@ -51,23 +55,28 @@ fn lower_program<'ctx>(
     options: &Options,
     observer: Observer<'_>,
 ) -> Result<Lowered<'ctx>, Error> {
-    let machine = Machine::new(options.target.as_deref(), options.cpu.as_deref(), options.level)?;
+    let machine =
+        Machine::new(options.target.as_deref(), options.cpu.as_deref(), options.level, &options.preferences)?;
     let effort = match options.level {
-        _ if options.passes.is_some() => None,
+        // Our optimiser merges and inlines calls, and a backtrace must show each as it was written.
+        _ if options.passes.is_some() || options.backtrace => None,
         Level::O0 => None,
         Level::O1 | Level::Os => Some(Effort::Modest),
         Level::O2 => Some(Effort::Full),
         Level::O3 => Some(Effort::Utmost),
     };
     let plan = effort.map(|effort| Plan { effort, disabled: &options.disabled });
+    let start = Instant::now();
     let Optimized { facts, remarks } =
         plan.map(|plan| optimize::optimize(&mut program, &plan, observer)).unwrap_or_default();
+    let optimizer_time = start.elapsed();
 
     let directory = (options.debug != DebugInfo::None).then(std::env::current_dir).and_then(Result::ok);
     let settings = codegen::Settings {
         debug: options.debug,
         directory: directory.unwrap_or_default().to_string_lossy().into_owned(),
         optimized: options.level != Level::O0,
+        backtrace: options.backtrace,
         prefer_size: options.level == Level::Os,
         extend_arguments: machine.callers_extend_arguments(),
         function_attributes: machine.function_attributes(),
@@ -78,7 +87,14 @@ fn lower_program<'ctx>(
     machine.describe_to(&module);
     codegen::generate(&module, &program, &facts, source, &settings)
         .map_err(|bug| Error::Internal(bug.to_string()))?;
-    Ok(Lowered { module, machine, remarks, linker: options.linker })
+    Ok(Lowered {
+        module,
+        machine,
+        remarks,
+        optimizer_time,
+        linker: options.linker,
+        fault_advice: options.fault_advice,
+    })
 }
 
 fn read_ir<'ctx>(
@@ -97,27 +113,42 @@ fn read_ir<'ctx>(
 
     let own_triple = module.get_triple().as_str().to_string_lossy().into_owned();
     let own_triple = Some(own_triple.as_str()).filter(|triple| !triple.is_empty());
-    let machine =
-        Machine::new(options.target.as_deref().or(own_triple), options.cpu.as_deref(), options.level)?;
+    let machine = Machine::new(
+        options.target.as_deref().or(own_triple),
+        options.cpu.as_deref(),
+        options.level,
+        &options.preferences,
+    )?;
     if let Some(triple) = own_triple.filter(|triple| !machine.has_architecture_of(triple)) {
         return Err(Error::OtherTarget { name, triple: printable(triple) });
     }
     machine.describe_to(&module);
-    if options.cpu.is_some() {
+    if options.cpu.is_some() || options.preferences.tune.is_some() {
         // A function's own attributes outrank the machine's.
         for function in module.get_functions() {
-            function.remove_string_attribute(AttributeLoc::Function, "target-features");
-            for (key, value) in machine.function_attributes() {
+            if options.cpu.is_some() {
+                function.remove_string_attribute(AttributeLoc::Function, "target-features");
+            }
+            let attributes = machine.function_attributes().into_iter();
+            for (key, value) in attributes.filter(|&(key, _)| options.cpu.is_some() || key == "tune-cpu") {
                 function.add_attribute(AttributeLoc::Function, context.create_string_attribute(key, &value));
             }
         }
     }
     // Edited IR may call anything in the C library.
-    Ok(Lowered { module, machine, remarks: Vec::new(), linker: Linker::Cc })
+    Ok(Lowered {
+        module,
+        machine,
+        remarks: Vec::new(),
+        optimizer_time: Duration::ZERO,
+        linker: Linker::Cc,
+        fault_advice: None,
+    })
 }
 
 impl Lowered<'_> {
     pub fn run_pipeline(&self, options: &Options) -> Result<(), Error> {
+        options.preferences.mark_functions(&self.module);
         Ok(backend::run_pipeline(&self.module, &self.machine, options.passes.as_deref())?)
     }
 
@@ -144,6 +175,10 @@ impl Lowered<'_> {
             |name| self.module.get_function(name).is_some_and(|function| function.count_basic_blocks() > 0);
         if !defines(ENTRY_SYMBOL) && !defines("main") {
             return Err(Error::NoEntry);
+        }
+        backend::name_functions(&self.module).map_err(|error| Error::Internal(error.to_string()))?;
+        if let Some(advice) = self.fault_advice {
+            backend::advise_after_fault(&self.module, advice);
         }
         let linker = self.linker;
         let object = self.emit(Emit::Object)?;

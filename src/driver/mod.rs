@@ -8,6 +8,8 @@ mod lower;
 mod observe;
 mod options;
 mod output;
+mod stack;
+mod timing;
 
 use std::io;
 use std::path::{Path, PathBuf};
@@ -19,15 +21,14 @@ pub use lower::Subject;
 pub use observe::{Account, Stages, compile_stages, compile_with_remarks, trace};
 pub use options::{Emit, Options};
 pub use output::write_output;
+pub use stack::{stack_is_cramped, with_large_stack};
+pub use timing::{PhaseTime, compile_timed};
 
 use crate::backend::{LinkError, PipelineError, TargetError};
 use crate::codegen::ENTRY_SYMBOL;
 use crate::diagnostic::printable;
 use crate::os::reason;
 use crate::source::MAX_SOURCE_BYTES;
-
-/// Tree walks recurse as deep as a program may nest, which is far more than a main thread's stack allows.
-const COMPILER_STACK_BYTES: usize = 512 << 20;
 
 /// Why a build failed, when it was not for a mistake in the source.
 #[derive(Debug, thiserror::Error)]
@@ -48,7 +49,7 @@ pub enum Error {
     CrossLink(String),
     #[error("cannot read LLVM's trace: {}", reason(.0))]
     Trace(io::Error),
-    #[error("cannot reserve {} MiB for the compiler's stack: {}", COMPILER_STACK_BYTES >> 20, reason(.0))]
+    #[error("cannot reserve a stack for the compiler: {}", reason(.0))]
     Stack(io::Error),
     #[error(transparent)]
     Target(#[from] TargetError),
@@ -71,12 +72,4 @@ pub fn compile(subject: Subject<'_>, options: &Options, emit: Emit) -> Result<Ve
     let lowered = lower::lower(&context, subject, options, &mut |_, _| {})?;
     lowered.run_pipeline(options)?;
     lowered.emit(emit)
-}
-
-/// Every use of the compiler's phases belongs inside `work`. Gives `None` if it panicked.
-pub fn with_large_stack<T: Send>(work: impl FnOnce() -> T + Send) -> Result<Option<T>, Error> {
-    std::thread::scope(|scope| {
-        let thread = std::thread::Builder::new().stack_size(COMPILER_STACK_BYTES).spawn_scoped(scope, work);
-        Ok(thread.map_err(Error::Stack)?.join().ok())
-    })
 }

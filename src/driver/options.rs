@@ -1,7 +1,7 @@
 //! What a build can be asked for.
 
 use super::front::Language;
-use crate::backend::{Level, Linker};
+use crate::backend::{Level, Linker, Preferences};
 use crate::codegen::DebugInfo;
 use crate::optimize::Transformation;
 
@@ -15,7 +15,12 @@ pub struct Options {
     /// An LLVM pipeline that replaces all optimisation of the level, ours included.
     pub passes: Option<String>,
     pub disabled: Vec<Transformation>,
+    pub preferences: Preferences,
     pub linker: Linker,
+    /// Whether a fault prints the chain of calls.
+    pub backtrace: bool,
+    /// A line that an executable prints after any fault.
+    pub fault_advice: Option<&'static str>,
 }
 
 /// The artefacts that come from LLVM IR.

@@ -3,13 +3,15 @@
 use std::fs::{self, OpenOptions, Permissions};
 use std::io::{self, Write};
 use std::os::unix::fs::PermissionsExt;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use super::Error;
 use crate::os::Uninterrupted;
 
 /// These name a stream that is open already, even when that stream is an ordinary file.
 const OPEN_STREAMS: [&str; 4] = ["/dev/stdout", "/dev/stderr", "/dev/fd", "/proc"];
+/// As many as Linux follows.
+const MOST_LINKS: usize = 40;
 
 pub fn write_output(path: &Path, bytes: &[u8], executable: bool) -> Result<(), Error> {
     let is_stream = fs::metadata(path).is_ok_and(|existing| !existing.is_file())
@@ -18,9 +20,20 @@ pub fn write_output(path: &Path, bytes: &[u8], executable: bool) -> Result<(), E
         OpenOptions::new().append(true).open(path).and_then(|mut stream| stream.write_all(bytes))
     } else {
         // A symbolic link stays, and its target is replaced.
-        replace(fs::canonicalize(path).as_deref().unwrap_or(path), bytes, executable)
+        end_of_links(path).and_then(|target| replace(&target, bytes, executable))
     };
     written.map_err(|error| Error::Write(path.into(), error))
+}
+
+/// Unlike `canonicalize`, this also follows a link to a file that is not there yet.
+fn end_of_links(path: &Path) -> io::Result<PathBuf> {
+    let mut path = path.to_owned();
+    for _ in 0..MOST_LINKS {
+        let Ok(target) = fs::read_link(&path) else { return Ok(path) };
+        path.pop();
+        path.push(target);
+    }
+    Err(io::Error::from_raw_os_error(libc::ELOOP))
 }
 
 fn replace(path: &Path, bytes: &[u8], executable: bool) -> io::Result<()> {

@@ -11,6 +11,9 @@ use std::{panic, thread};
 
 use super::interrupt;
 
+/// The name of a crash that may be a stack overflow.
+pub const BAD_ACCESS: &str = "invalid memory access";
+
 /// The user's standard error, also during a capture.
 static REAL_STDERR: AtomicI32 = AtomicI32::new(libc::STDERR_FILENO);
 static REPORTER: OnceLock<fn(&str) -> !> = OnceLock::new();
@@ -30,7 +33,7 @@ extern "C" fn on_fatal_signal(signal: c_int) {
     }
     if let Some(report) = REPORTER.get() {
         report(match signal {
-            libc::SIGSEGV | libc::SIGBUS => "invalid memory access",
+            libc::SIGSEGV | libc::SIGBUS => BAD_ACCESS,
             libc::SIGABRT => "aborted",
             _ => "illegal instruction",
         });

@@ -1,19 +1,28 @@
 //! Puts off Ctrl-C and its kin for as long as there is something to clean up.
 //!
-//! The handler kills the running child and notes the signal. The code that waited for the child then fails
+//! The handler ends the running child and notes the signal. The code that waited for the child then fails
 //! and unwinds as usual, and the signal takes effect when the last [`Uninterrupted`] is dropped.
 #![allow(unsafe_code)]
 
 use std::ffi::c_int;
 use std::sync::Once;
 use std::sync::atomic::Ordering::SeqCst;
-use std::sync::atomic::{AtomicI32, AtomicUsize};
+use std::sync::atomic::{AtomicBool, AtomicI32, AtomicUsize};
 use std::{mem, ptr};
 
 static GUARDS: AtomicUsize = AtomicUsize::new(0);
 static PENDING_SIGNAL: AtomicI32 = AtomicI32::new(0);
 /// As `kill` takes it: a process, a process group if negative, or none if 0.
 static CHILD: AtomicI32 = AtomicI32::new(0);
+static CHILD_ENDS_ITSELF: AtomicBool = AtomicBool::new(false);
+
+/// How an interruption ends a child.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Ending {
+    Kill,
+    /// The child gets the same signal, and with it the time to write out what it has printed.
+    PassOn,
+}
 
 /// While one lives, a signal that would end this process waits.
 pub struct Uninterrupted(());
@@ -43,25 +52,40 @@ pub(super) fn is_pending() -> bool {
     PENDING_SIGNAL.load(SeqCst) != 0
 }
 
-/// Names the child that an interruption kills.
-pub(super) fn set_child(target: i32) {
+/// Names the child that an interruption ends.
+pub(super) fn set_child(target: i32, ending: Ending) {
+    CHILD_ENDS_ITSELF.store(ending == Ending::PassOn, SeqCst);
     CHILD.store(target, SeqCst);
     if is_pending() {
         kill_child();
     }
 }
 
+pub(super) fn forget_child() {
+    CHILD.store(0, SeqCst);
+}
+
 pub(super) fn kill_child() {
+    signal_child(libc::SIGKILL);
+}
+
+fn signal_child(signal: c_int) {
     let target = CHILD.load(SeqCst);
     if target != 0 {
         // SAFETY: `kill` touches no memory, and the target is a child of ours.
-        unsafe { libc::kill(target, libc::SIGKILL) };
+        unsafe { libc::kill(target, signal) };
     }
 }
 
 extern "C" fn on_interrupt(signal: c_int) {
     PENDING_SIGNAL.store(signal, SeqCst);
-    kill_child();
+    if CHILD_ENDS_ITSELF.load(SeqCst) {
+        signal_child(signal);
+        // A stopped child would never see it.
+        signal_child(libc::SIGCONT);
+    } else {
+        kill_child();
+    }
     if GUARDS.load(SeqCst) == 0 {
         die_if_signalled();
     }
@@ -72,6 +96,12 @@ extern "C" fn on_interrupt(signal: c_int) {
 pub fn survive_file_size_limit() {
     extern "C" fn do_nothing(_: c_int) {}
     handle(libc::SIGXFSZ, do_nothing);
+}
+
+/// Where a parent has left SIGCHLD ignored, the system throws away the status of each child, and waiting fails.
+pub fn keep_childrens_statuses() {
+    // SAFETY: the call touches no memory.
+    unsafe { libc::signal(libc::SIGCHLD, libc::SIG_DFL) };
 }
 
 /// Dying of the signal, and not just exiting, tells a shell to stop its loop or script too.

@@ -1,4 +1,4 @@
-//! The C library's allocator, which both Rust and LLVM use.
+//! The C library's allocator, which both Rust and LLVM use, and the limits on it.
 #![allow(unsafe_code)]
 
 /// glibc gives a second thread a heap of its own, and grows that a page at a time with a system call for each.
@@ -9,4 +9,16 @@ pub fn grow_heap_in_large_steps() {
         libc::mallopt(libc::M_ARENA_MAX, 1);
         libc::mallopt(libc::M_TOP_PAD, 8 << 20);
     }
+}
+
+/// The tighter of `ulimit -v` and `ulimit -d`, in bytes. Both count a thread's stack.
+pub fn memory_limit() -> Option<usize> {
+    let limit = |resource| {
+        let mut limits = libc::rlimit { rlim_cur: libc::RLIM_INFINITY, rlim_max: libc::RLIM_INFINITY };
+        // SAFETY: the pointer is to a live local.
+        unsafe { libc::getrlimit(resource, &mut limits) };
+        limits.rlim_cur
+    };
+    let tighter = limit(libc::RLIMIT_AS).min(limit(libc::RLIMIT_DATA));
+    usize::try_from(tighter).ok().filter(|_| tighter != libc::RLIM_INFINITY)
 }

@@ -5,9 +5,9 @@ mod interrupt;
 mod memory;
 mod process;
 
-pub use crash::{capture_stderr, last_words, on_crash};
-pub use interrupt::{Uninterrupted, survive_file_size_limit};
-pub use memory::grow_heap_in_large_steps;
+pub use crash::{BAD_ACCESS, capture_stderr, last_words, on_crash};
+pub use interrupt::{Uninterrupted, keep_childrens_statuses, survive_file_size_limit};
+pub use memory::{grow_heap_in_large_steps, memory_limit};
 pub use process::{Scratch, Supervised, shell_status};
 
 /// The system's words for an error, without its number.

@@ -1,9 +1,9 @@
 //! A temporary folder and a child process that go away however the compiler ends.
 #![allow(unsafe_code)]
 
-use std::fs::OpenOptions;
+use std::fs::{OpenOptions, Permissions};
 use std::io::{self, Write};
-use std::os::unix::fs::OpenOptionsExt;
+use std::os::unix::fs::{OpenOptionsExt, PermissionsExt};
 use std::os::unix::process::{CommandExt, ExitStatusExt};
 use std::path::{self, Path, PathBuf};
 use std::process::{Child, Command, ExitStatus};
@@ -11,7 +11,7 @@ use std::time::Duration;
 
 use tempfile::TempDir;
 
-use super::interrupt::{self, Uninterrupted};
+use super::interrupt::{self, Ending, Uninterrupted};
 
 /// A private folder. It puts off interruptions, so keep it only while its files are in use.
 pub struct Scratch {
@@ -25,7 +25,9 @@ impl Scratch {
         let _guard = Uninterrupted::begin();
         let parent = Some(std::env::temp_dir()).filter(|parent| parent != Path::new(""));
         let parent = path::absolute(parent.unwrap_or_else(|| "/tmp".into()))?;
-        let folder = tempfile::Builder::new().prefix("cminus-").tempdir_in(&parent).map_err(|error| {
+        let mut builder = tempfile::Builder::new();
+        builder.prefix("cminus-").permissions(Permissions::from_mode(0o700));
+        let folder = builder.tempdir_in(&parent).map_err(|error| {
             io::Error::other(format!(
                 "cannot make a folder in {}: {}",
                 parent.display(),
@@ -46,7 +48,7 @@ impl Scratch {
     }
 }
 
-/// A child that is killed when this is dropped, or the compiler interrupted. There is one at a time.
+/// A child that is ended when this is dropped, or the compiler interrupted. There is one at a time.
 pub struct Supervised {
     child: Child,
     _guard: Uninterrupted,
@@ -55,7 +57,7 @@ pub struct Supervised {
 impl Supervised {
     /// Starts a tool in a process group of its own, so that its children are killed with it.
     pub fn tool(command: &mut Command) -> io::Result<Self> {
-        Self::spawn(command.process_group(0), true)
+        Self::spawn(command.process_group(0), Ending::Kill)
     }
 
     /// Starts a user's program, which stays in our process group so that it may read the terminal.
@@ -69,14 +71,15 @@ impl Supervised {
                 Ok(())
             });
         }
-        Self::spawn(command, false)
+        Self::spawn(command, Ending::PassOn)
     }
 
-    fn spawn(command: &mut Command, leads_group: bool) -> io::Result<Self> {
+    /// A child that is to be killed leads a process group.
+    fn spawn(command: &mut Command, ending: Ending) -> io::Result<Self> {
         let _guard = Uninterrupted::begin();
         let child = command.spawn()?;
         let id = child.id().cast_signed();
-        interrupt::set_child(if leads_group { -id } else { id });
+        interrupt::set_child(if ending == Ending::Kill { -id } else { id }, ending);
         Ok(Self { child, _guard })
     }
 
@@ -96,7 +99,7 @@ impl Supervised {
     /// Fails if the compiler was interrupted meanwhile.
     pub fn wait(mut self) -> io::Result<ExitStatus> {
         let status = self.child.wait()?;
-        interrupt::set_child(0);
+        interrupt::forget_child();
         if interrupt::is_pending() {
             return Err(io::ErrorKind::Interrupted.into());
         }
@@ -112,7 +115,7 @@ pub fn shell_status(status: ExitStatus) -> u8 {
 impl Drop for Supervised {
     fn drop(&mut self) {
         interrupt::kill_child();
-        interrupt::set_child(0);
+        interrupt::forget_child();
         let _ = self.child.wait();
     }
 }

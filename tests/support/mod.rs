@@ -136,11 +136,15 @@ pub struct Outcome {
 }
 
 impl Outcome {
-    /// The streams are files, so that no pipe can fill up.
     pub fn of(command: &mut Command, stdin: &str) -> Self {
+        Self::of_bytes(command, stdin.as_bytes())
+    }
+
+    /// The streams are files, so that no pipe can fill up.
+    pub fn of_bytes(command: &mut Command, stdin: &[u8]) -> Self {
         let [mut input, output, errors] =
             [(); 3].map(|()| tempfile::tempfile().expect("a temporary file can be made"));
-        input.write_all(stdin.as_bytes()).and_then(|()| input.rewind()).expect("the input can be written");
+        input.write_all(stdin).and_then(|()| input.rewind()).expect("the input can be written");
         let share = |file: &File| file.try_clone().expect("a file can be shared");
         command.stdin(input).stdout(share(&output)).stderr(share(&errors));
         let mut child = command.spawn().unwrap_or_else(|error| panic!("cannot start {command:?}: {error}"));

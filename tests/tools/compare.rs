@@ -58,7 +58,7 @@ fn the_figures_are_those_of_the_code_that_build_makes() {
         assert_eq!(figures["stores"], ir.matches("  store ").count());
         assert_eq!(figures["ir_instructions"], ir.lines().filter(|line| line.starts_with("  ")).count());
         let size = format!(
-            "cminus squares.cm -{level} -c && size -A squares.o | awk '/^.text/ {{ n += $2 }} END {{ print n }}'"
+            "cminus squares.cm -{level} -c -fno-pie && size -A squares.o | awk '/^.text/ {{ n += $2 }} END {{ print n }}'"
         );
         assert_eq!(figures["code_bytes"].to_string(), sandbox.shell(&size).succeeds().trim());
         let mut runs: Vec<_> =

@@ -5,9 +5,12 @@
 mod build;
 mod compare;
 mod debugger;
+mod faults;
 mod files;
+mod habits;
 mod help;
 mod ir;
+mod machines;
 mod passes;
 mod remarks;
 mod report;

@@ -12,7 +12,7 @@ use crate::{ENDLESS, with_gcd};
 const SIGNALS: [(&str, i32); 2] = [("INT", 2), ("TERM", 15)];
 
 /// Killed when dropped, so that a failing test leaves nothing running.
-struct Running(Child);
+pub struct Running(pub Child);
 
 impl Running {
     fn start(sandbox: &Sandbox, arguments: &str) -> Self {
@@ -36,7 +36,7 @@ impl Running {
         })
     }
 
-    fn end_with(&mut self, signal: &str) -> ExitStatus {
+    pub fn end_with(&mut self, signal: &str) -> ExitStatus {
         assert!(
             Command::new("sh")
                 .arg("-c")
