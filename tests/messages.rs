@@ -54,6 +54,12 @@ fn an_extension_is_warned_of_once_and_refused_every_time() {
 }
 
 #[test]
+fn a_missing_space_after_return_draws_no_warning_besides() {
+    let outcome = check("int zero(void) { return0; } void main(void) { zero(); }", "--error-format short");
+    assert_eq!(outcome.stderr.matches("a.cm:").count(), 1, "{outcome}");
+}
+
+#[test]
 fn colour_is_for_terminals_unless_it_is_asked_for() {
     let is_coloured = |flags| check("int", flags).stderr.contains('\x1B');
     assert!(is_coloured("--color always") && is_coloured("--color always --error-format short"));
@@ -81,6 +87,19 @@ void main(void) {
 ";
     for kind in ["tokens", "parse-tree", "ast", "symbols"] {
         snapshot(kind, &Sandbox::with("a.cm", source).run(&format!("a.cm --emit {kind}")).succeeds());
+    }
+}
+
+#[test]
+fn the_listings_show_constants_and_lists() {
+    let source = "const int N = 2;
+float m[N][3] = {{+1.5}, 0x1p-2};
+int first(float rows[][N + 1]) { return rows[0][0]; }
+int main() { return first(m); }
+";
+    for kind in ["ast", "symbols"] {
+        let listing = Sandbox::with("a.sy", source).run(&format!("a.sy --emit {kind}")).succeeds();
+        snapshot(&format!("sysy-{kind}"), &listing);
     }
 }
 

@@ -130,6 +130,12 @@ impl Rules {
         self.types.iter().copied().find(|ty| ty.name() == word)
     }
 
+    /// The type and the name that a word such as `intx` runs together.
+    pub fn split_type<'w>(&self, word: &'w str) -> Option<(Type, &'w str)> {
+        let split = self.types.iter().find_map(|&ty| Some((ty, word.strip_prefix(ty.name())?)));
+        split.filter(|(_, name)| name.starts_with(char::is_alphabetic))
+    }
+
     pub fn reserved_words(&self) -> impl Iterator<Item = &'static str> {
         self.types.iter().map(|ty| ty.name()).chain(self.keywords.iter().copied())
     }

@@ -125,7 +125,9 @@ impl<'a> Checker<'a, '_> {
         lowered: &typed::Block,
     ) {
         if !flow::reaches_end(lowered) {
-            if !flow::ends_in_return(&body.statements) {
+            // A faulty statement that may have been meant to return has become an `Exit`.
+            let is_faulty = lowered.last().is_some_and(|last| matches!(last.kind, typed::StmtKind::Exit));
+            if !flow::ends_in_return(&body.statements) && !is_faulty {
                 self.feature(Feature::NoFinalReturn, body.end);
             }
             return;

@@ -72,7 +72,7 @@ impl<'a> Checker<'a, '_> {
         }
         let Some(id) = self.find(name.text, role) else {
             if !self.program.doubtful_names.contains(name.text) && self.current.undeclared.insert(name.text) {
-                let error = self.undeclared(name, role);
+                let error = self.joined_declaration(name).unwrap_or_else(|| self.undeclared(name, role));
                 self.sink.push(error);
             }
             return None;
@@ -135,6 +135,16 @@ impl<'a> Checker<'a, '_> {
             }
             None => error.help(format!("declare it first, as in `int {text};`")),
         }
+    }
+
+    /// `intx;`, after which `x` is not reported.
+    fn joined_declaration(&mut self, Name { text, span }: Name<'a>) -> Option<Diagnostic> {
+        let (before, after) = self.source.text().split_at(span.start as usize);
+        let is_statement =
+            after[text.len()..].starts_with(';') && before.trim_end().ends_with([';', '{', '}']);
+        let (ty, rest) = self.rules.split_type(text).filter(|_| is_statement)?;
+        self.current.undeclared.insert(rest);
+        run_together(ty.name(), text, span)
     }
 
     /// `return0;` and `elsex = 1;`

@@ -60,6 +60,9 @@ impl Signature {
 
 impl fmt::Display for Signature {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if self.service == Some(Service::PrintFormatted) {
+            return write!(formatter, "(string, ...) -> {}", self.result);
+        }
         let shapes: Vec<_> = self.parameters.iter().map(|parameter| parameter.shape.to_string()).collect();
         write!(formatter, "({}) -> {}", shapes.join(", "), self.result)
     }

@@ -83,7 +83,7 @@ fn affix(context: &Context, node: &Node, parent: &Node) -> Diagnostic {
             let whole = parent.span;
             let is_statement = matches!(
                 (context.previous_text(whole.start), context.next_text(whole.end)),
-                (";" | "{" | "}" | ")" | "else", ";") | (";", ")")
+                (";" | "{" | "}" | ")" | "else", ";") | (";", ")") | ("(", ";")
             );
             match parent.child(Rule::variable).filter(|_| is_statement && parent.children.len() == 2) {
                 Some(variable) => {

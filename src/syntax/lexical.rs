@@ -80,8 +80,11 @@ impl<'s> Reader<'_, 's, '_> {
                 }
             }
             Rule::word => {
+                let is_slip = self.is_return_without_space(token);
                 self.keep(token, token.text);
-                self.check_name(token);
+                if !is_slip {
+                    self.check_name(token);
+                }
             }
             Rule::number | Rule::symbol | Rule::escaped_text | Rule::raw_text => self.keep(token, token.text),
             _ => self.reject(token),
@@ -110,6 +113,12 @@ impl<'s> Reader<'_, 's, '_> {
         if let Some(diagnostic) = self.context.gate.judge(feature, span) {
             self.context.sink.push(diagnostic);
         }
+    }
+
+    /// `return0` where a statement begins. If that is a name, it has been checked at its declaration.
+    fn is_return_without_space(&self, token: Token) -> bool {
+        token.text.strip_prefix("return").is_some_and(|rest| rest.bytes().all(|byte| byte.is_ascii_digit()))
+            && matches!(self.context.previous_text(token.span.start), ";" | "{" | "}" | ")" | "else")
     }
 
     fn check_name(&mut self, token: Token<'s>) {
@@ -145,7 +154,12 @@ impl<'s> Reader<'_, 's, '_> {
                 self.context.lost_braces |=
                     token.rule == Rule::unclosed_comment || token.text.contains(['{', '}']);
             }
-            Rule::directive => self.context.doubtful_names.extend(token.text.split([' ', '\t', '(']).take(4)),
+            Rule::directive => {
+                self.context.doubtful_names.extend(token.text.split([' ', '\t', '(']).take(4));
+                if self.context.rules.has_constants() && token.text.contains("define") {
+                    diagnostic = diagnostic.help("declare a constant, as in `const int N = 10;`");
+                }
+            }
             Rule::comment_end => {
                 if let Some(comment) = self.last_comment.filter(|comment| comment.text[2..].contains("/*")) {
                     let end = Span { start: comment.span.end - 2, end: comment.span.end };

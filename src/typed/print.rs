@@ -13,7 +13,7 @@ impl Program {
         for (index, variable) in self.variables.iter().enumerate() {
             if let Storage::Global(_) = variable.storage {
                 let declaration = printer.declaration(VarId(index), &[]);
-                printer.line(&format!("{declaration};"));
+                printer.line(&format!("{declaration}{};", initial_value(variable)));
             }
         }
         printer.text
@@ -237,6 +237,28 @@ impl<'a> Printer<'a> {
 impl LoopHints {
     fn note(self) -> &'static str {
         if self.as_written { " // left as written" } else { "" }
+    }
+}
+
+/// ` = 7`, or an array's first elements that are not zero, each with its offset.
+fn initial_value(global: &Variable) -> String {
+    const SHOWN: usize = 8;
+    let number = |value: Constant| match value {
+        Constant::Integer(number) => number.to_string(),
+        Constant::Floating(number) => format!("{number:?}"),
+    };
+    let elements = &global.initial_elements;
+    match global.storage {
+        Storage::Global(Some(value)) => format!(" = {}", number(value)),
+        _ if elements.is_empty() => String::new(),
+        _ => {
+            let shown = elements
+                .iter()
+                .take(SHOWN)
+                .map(|element| format!("[{}] = {}", element.offset, number(element.value)));
+            let more = (elements.len() > SHOWN).then(|| "...".to_owned());
+            format!(" = {{{}}}", shown.chain(more).collect::<Vec<_>>().join(", "))
+        }
     }
 }
 

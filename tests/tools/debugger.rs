@@ -21,7 +21,11 @@ void main(void) {
 ";
 
 fn debug(options: &str, commands: &[&str]) -> String {
-    let sandbox = Sandbox::with("sum.cm", PROGRAM);
+    debug_source(PROGRAM, options, commands)
+}
+
+fn debug_source(source: &str, options: &str, commands: &[&str]) -> String {
+    let sandbox = Sandbox::with("sum.cm", source);
     sandbox.run(&format!("sum.cm -g {options}")).succeeds();
     let mut gdb = sandbox.command("gdb");
     gdb.args(["-nx", "-batch", "sum"]).args(commands.iter().flat_map(|command| ["-ex", command]));
@@ -52,4 +56,29 @@ fn gdb_breaks_on_a_line_and_prints_variables() {
 fn optimised_code_still_has_lines() {
     let session = debug("-O2", &["break sum.cm:14", "run", "backtrace 3"]);
     assert!(session.contains("main () at sum.cm:14"), "{session}");
+}
+
+#[test]
+fn gdb_prints_constants_and_arrays_of_rows() {
+    let source = "const int N = 2;
+int cube[N][N][N] = {1, 2, 3, 4, 5};
+int last(int plane[][N]) {
+    const float half = 0.5, steps[2] = {1, 2};
+    int own[2][3] = {{7}, {8, 9}};
+    return plane[1][1] + own[1][1] + half * steps[getch() + 1];
+}
+int main() { putint(last(cube[0])); }
+";
+    let commands =
+        ["break sum.cm:6", "run", "print N", "print cube", "print half", "print steps", "print own"];
+    let session = debug_source(source, "-O0", &commands);
+    for text in [
+        "$1 = 2",
+        "$2 = {{{1, 2}, {3, 4}}, {{5, 0}, {0, 0}}}",
+        "$3 = 0.5",
+        "$4 = {1, 2}",
+        "$5 = {{7, 0, 0}, {8, 9, 0}}",
+    ] {
+        assert!(session.contains(text), "no {text:?} in\n{session}");
+    }
 }

@@ -1,70 +1,47 @@
 //! Which functions call which.
 
+use petgraph::Direction::Incoming;
+use petgraph::algo::kosaraju_scc;
+use petgraph::graph::{DiGraph, NodeIndex};
+
 use crate::typed::{ExprKind, Program, Walk};
 
 /// Functions are known by their indices.
-pub struct CallGraph {
-    pub callees: Vec<Vec<usize>>,
-    pub callers: Vec<Vec<usize>>,
-}
+pub struct CallGraph(DiGraph<(), ()>);
 
 impl CallGraph {
     pub fn of(program: &Program) -> CallGraph {
-        let mut callees = vec![Vec::new(); program.functions.len()];
-        let mut callers = callees.clone();
-        for (caller, function) in program.functions.iter().enumerate() {
+        let mut graph = DiGraph::new();
+        let nodes: Vec<_> = program.functions.iter().map(|_| graph.add_node(())).collect();
+        for (function, &caller) in program.functions.iter().zip(&nodes) {
             function.body.visit(&mut |expr| {
-                if let ExprKind::Call(callee, _) = expr.kind
-                    && callers[callee.0].last() != Some(&caller)
-                {
-                    callees[caller].push(callee.0);
-                    callers[callee.0].push(caller);
+                if let ExprKind::Call(callee, _) = expr.kind {
+                    graph.add_edge(caller, nodes[callee.0], ());
                 }
             });
         }
-        CallGraph { callees, callers }
+        CallGraph(graph)
     }
 
-    /// Marks these functions and all that lead to them, and gives those that were not marked before.
-    pub fn mark_with_callers(&self, mut pending: Vec<usize>, marked: &mut [bool]) -> Vec<usize> {
-        let mut found = Vec::new();
+    pub fn callers(&self, function: usize) -> impl Iterator<Item = usize> {
+        self.0.neighbors_directed(NodeIndex::new(function), Incoming).map(NodeIndex::index)
+    }
+
+    /// For each function, whether it is one of these or leads to one.
+    pub fn leading_to(&self, mut pending: Vec<usize>) -> Vec<bool> {
+        let mut leads = vec![false; self.0.node_count()];
         while let Some(function) = pending.pop() {
-            if !std::mem::replace(&mut marked[function], true) {
-                found.push(function);
-                pending.extend(&self.callers[function]);
+            if !std::mem::replace(&mut leads[function], true) {
+                pending.extend(self.callers(function));
             }
         }
-        found
+        leads
     }
 
-    /// The strongly connected components, by Kosaraju's algorithm: groups whose members all lead to each other.
-    pub fn components(&self) -> Vec<Vec<usize>> {
-        let mut taken = vec![false; self.callees.len()];
-        let roots = self.postorder().into_iter().rev();
-        roots
-            .map(|root| self.mark_with_callers(vec![root], &mut taken))
-            .filter(|group| !group.is_empty())
-            .collect()
-    }
-
-    fn postorder(&self) -> Vec<usize> {
-        let mut order = Vec::with_capacity(self.callees.len());
-        let mut seen = vec![false; self.callees.len()];
-        let mut path = Vec::new();
-        for root in 0..seen.len() {
-            if !std::mem::replace(&mut seen[root], true) {
-                path.push((root, self.callees[root].iter()));
-            }
-            while let Some((function, callees)) = path.last_mut() {
-                if let Some(&callee) = callees.find(|&&callee| !seen[callee]) {
-                    seen[callee] = true;
-                    path.push((callee, self.callees[callee].iter()));
-                } else {
-                    order.push(*function);
-                    path.pop();
-                }
-            }
-        }
-        order
+    /// The groups of functions that all lead to each other, or to itself if there is one.
+    pub fn recursions(&self) -> impl Iterator<Item = Vec<usize>> {
+        let is_cycle = |group: &Vec<NodeIndex>| group.len() > 1 || self.0.contains_edge(group[0], group[0]);
+        let cycles = kosaraju_scc(&self.0).into_iter().filter(is_cycle);
+        cycles.map(|group| group.into_iter().map(NodeIndex::index).collect())
     }
 }

@@ -19,16 +19,13 @@ pub fn mark_endless_recursion(program: &mut Program, sink: &mut Sink) {
     let graph = CallGraph::of(program);
     let has_exit =
         |&index: &usize| holds(&program.functions[index].body, &mut |kind| matches!(kind, StmtKind::Exit));
-    let mut may_exit = vec![false; program.functions.len()];
-    graph.mark_with_callers((0..may_exit.len()).filter(has_exit).collect(), &mut may_exit);
-    for group in graph.components() {
-        if !matches!(group[..], [only] if !graph.callees[only].contains(&only)) {
-            let endless = endless_functions(program, &graph, &may_exit, group);
-            if let Some(warning) = warning(program, &endless, &may_exit) {
-                sink.push(warning);
-            }
-            endless.iter().for_each(|&index| program.functions[index].recurses_forever = true);
+    let may_exit = graph.leading_to((0..program.functions.len()).filter(has_exit).collect());
+    for group in graph.recursions() {
+        let endless = endless_functions(program, &graph, &may_exit, group);
+        if let Some(warning) = warning(program, &endless, &may_exit) {
+            sink.push(warning);
         }
+        endless.iter().for_each(|&index| program.functions[index].recurses_forever = true);
     }
 }
 
@@ -46,7 +43,7 @@ fn endless_functions(
                 && unavoidable_calls(&program.functions[index].body, &suspects, may_exit).is_none()
             {
                 suspects.remove(&index);
-                pending.extend(graph.callers[index].iter().filter(|caller| suspects.contains(caller)));
+                pending.extend(graph.callers(index).filter(|caller| suspects.contains(caller)));
             }
         }
     }

@@ -45,8 +45,9 @@ pub fn missing_type(context: &mut Context, node: &Node, parent: &Node) {
         return report(context, node, error);
     };
     let text = context.text(name.span);
-    let joined_type = text.strip_suffix("main").filter(|word| context.rules.type_named(word).is_some());
-    let error = if let Some(error) = joined_type.and_then(|ty| run_together(ty, text, name.span)) {
+    let joined_type = context.rules.split_type(text).filter(|&(_, name)| name == "main");
+    let error = if let Some(error) = joined_type.and_then(|(ty, _)| run_together(ty.name(), text, name.span))
+    {
         context.doubtful_names.insert("main");
         error
     } else if parent.rule == Rule::function {

@@ -41,6 +41,9 @@ pub fn semicolon(context: &mut Context, node: &Node, statement: &Node) {
         ("==" | "===" | ":=", Rule::declaration) => {
             unexpected("`;`").help("an initial value follows a single `=`").edit(here, "=")
         }
+        ("{", Rule::declaration) if context.rules.nested_arrays && context.previous_text(offset) == "]" => {
+            unexpected("`=` or `;`").help("initial values follow `=`").edit(gap, " =")
+        }
         (_, Rule::return_statement) if statement.child(Rule::expression).is_none() => {
             unexpected("a value or `;` after `return`")
         }

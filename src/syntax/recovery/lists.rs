@@ -31,3 +31,11 @@ pub fn end(context: &mut Context, node: &Node, list: &Node) {
     };
     report(context, node, error);
 }
+
+pub fn extra_end(context: &mut Context, node: &Node) {
+    let error = Diagnostic::new(Code::UnopenedDelimiter, node.opener(), "this `}` closes nothing").also(
+        context.previous_token(node.span.start).unwrap_or(node.span),
+        "the list has already ended here",
+    );
+    report(context, node, error.help("remove it").edit(node.span, ""));
+}

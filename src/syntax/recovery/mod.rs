@@ -48,6 +48,7 @@ fn visit(context: &mut Context, node: &Node, in_unclosed_block: bool) {
             Rule::unknown_type => declarations::unknown_type(context, child, node),
             Rule::capital_for => declarations::capital_for(context, child),
             Rule::expected_separator => lists::separator(context, child),
+            Rule::stray_list_end => lists::extra_end(context, child),
             Rule::expected_list_end => lists::end(context, child, node),
             Rule::CONST | Rule::late_qualifier if node.rule != Rule::late_qualifier => {
                 declarations::qualifier(context, child, node)
