@@ -1,8 +1,8 @@
 /* Huge pages for global arrays, which then run with fewer page faults and TLB misses.
  *
  * One store into a huge page takes all its 2 MiB, so large globals start on small pages and have to earn huge ones.
- * A timer looks for spans of 2 MiB that the program is filling. Each becomes a huge page, and so do some untouched
- * spans next to it, where a sweep would go on. All of this is advice, and may fail. */
+ * A timer looks for spans of 2 MiB that the program is filling. Untouched spans next to one, where a sweep would go
+ * on, get huge pages; if there are none, it becomes one itself. All of this is advice, and may fail. */
 #include "linux.h"
 
 #include <fcntl.h>
@@ -26,6 +26,7 @@
 /* Nothing else uses it, and debuggers pass it on in silence. */
 #define TIMER_SIGNAL SIGURG
 
+/* A span that is HUGE has been dealt with, and is not looked at again. */
 typedef enum { UNTOUCHED, SPARSE, DENSE, HUGE } Use;
 
 static uintptr_t first_span;
@@ -83,8 +84,8 @@ static long run_after(long span, long step, Use wanted, long most) {
     return count;
 }
 
-/* The longer a sweep has been, the further it is trusted to go. */
-static void run_ahead(long span, long step) {
+/* The longer a sweep has been, the further it is trusted to go. False if there is nowhere to go. */
+static bool run_ahead(long span, long step) {
     long trusted = LEAST_SPANS_AHEAD + 4 * run_after(span, -step, HUGE, span_count);
     /* A sweep may have just entered the next span. */
     long entered = run_after(span, step, SPARSE, 1);
@@ -92,6 +93,7 @@ static void run_ahead(long span, long step) {
     long start = step > 0 ? span + entered + 1 : span - entered - count;
     if (count) advise(start, count, MADV_HUGEPAGE);
     for (long i = 0; i < count; i++) use[start + i] = HUGE;
+    return count > 0;
 }
 
 static void promote_dense_spans(void) {
@@ -99,10 +101,11 @@ static void promote_dense_spans(void) {
         if (use[span] != DENSE) continue;
         credit -= (long)DENSE_PAGES;
         use[span] = HUGE;
+        bool sweeps_down = !run_after(span, -1, HUGE, 1) && run_ahead(span, -1), sweeps_up = run_ahead(span, 1);
+        /* Copying a span into a huge page is slow, and not worth it for the few that set off a sweep. */
+        if (sweeps_down || sweeps_up) continue;
         advise(span, 1, MADV_HUGEPAGE);
         advise(span, 1, MADV_COLLAPSE);
-        if (!run_after(span, -1, HUGE, 1)) run_ahead(span, -1);
-        run_ahead(span, 1);
     }
 }
 

@@ -13,7 +13,7 @@ use inkwell::values::{FunctionValue, GlobalValue, PointerValue};
 
 use super::{DebugInfo, Settings, raw};
 use crate::source::{SourceFile, Span};
-use crate::typed::{Function, Program, Storage, Type, Variable};
+use crate::typed::{Extent, Function, Program, Storage, Type, Variable};
 
 const DWARF_VERSION: u32 = 4;
 const ENCODING_BOOLEAN: u32 = 0x02;
@@ -161,18 +161,27 @@ impl<'a, 'ctx> Debugger<'a, 'ctx> {
         if !variable.is_array() {
             return Some(element);
         }
-        let Some(bytes) = variable.fixed_bytes().filter(|_| variable.storage != Storage::Parameter) else {
-            let pointer =
-                self.builder.create_pointer_type("", element, self.pointer_bits, 0, AddressSpace::default());
-            return Some(pointer.as_type());
+        let array_of = |extents: &[Extent]| {
+            let lengths: Vec<_> =
+                extents.iter().map(|extent| extent.fixed().map(i64::from)).collect::<Option<_>>()?;
+            let bits = lengths
+                .iter()
+                .fold(8 * variable.ty.bytes(), |bits, &length| bits.saturating_mul(length as u64));
+            let ranges: Vec<_> = lengths.into_iter().map(|length| 0..length).collect();
+            (!ranges.is_empty()).then(|| self.builder.create_array_type(element, bits, 0, &ranges).as_type())
         };
-        let ranges: Vec<_> = variable
-            .extents
-            .iter()
-            .filter_map(|extent| extent.fixed())
-            .map(|length| 0..i64::from(length))
-            .collect();
-        Some(self.builder.create_array_type(element, 8 * bytes, 0, &ranges).as_type())
+        if variable.storage != Storage::Parameter
+            && let Some(whole) = array_of(&variable.extents)
+        {
+            return Some(whole);
+        }
+        // As in C, `int a[][3]` points to a row.
+        let row = array_of(&variable.extents[1..]).unwrap_or(element);
+        Some(
+            self.builder
+                .create_pointer_type("", row, self.pointer_bits, 0, AddressSpace::default())
+                .as_type(),
+        )
     }
 
     /// `None` for `Void`, and for everything when only lines are wanted.

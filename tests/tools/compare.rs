@@ -144,3 +144,17 @@ fn a_terminal_gets_a_progress_bar() {
     let screen = with_squares().shell(&line).succeeds();
     assert!(screen.contains("timing the build -O0") && screen.contains('░'), "{screen}");
 }
+
+#[test]
+fn a_timed_region_is_shown_and_is_no_disagreement() {
+    let source = "int main() { starttime(); int i = 0; while (i < 9999) { putint(i); i = i + 1; } stoptime(); return 0; }";
+    let sandbox = Sandbox::with("p.sy", source);
+    let json = parse(&sandbox.run("compare p.sy --levels 0,2 --runs 3 --json"));
+    assert_eq!(json["agree"], true);
+    assert!(
+        json["levels"][1]["region_ms"].is_number() && !json["notes"].to_string().contains("fault"),
+        "{json}"
+    );
+    assert!(sandbox.run("compare p.sy --levels 0 --runs 1").succeeds().contains("\ntimed region"));
+    assert!(!with_squares().run("compare squares.cm --levels 0 --runs 1").succeeds().contains("region"));
+}
