@@ -1,11 +1,12 @@
 /* Huge pages for global arrays, which then run with fewer page faults and TLB misses.
  *
  * One store into a huge page takes all its 2 MiB, so large globals start on small pages and have to earn huge ones.
- * A timer looks for spans of 2 MiB that the program is filling. Untouched spans next to one, where a sweep would go
- * on, get huge pages; if there are none, it becomes one itself. All of this is advice, and may fail. */
+ * A timer looks for spans of 2 MiB that the program is filling. Each becomes a huge page, and so do some untouched
+ * spans next to it, where a sweep would go on. All of this is advice, and may fail. */
 #include "linux.h"
 
 #include <fcntl.h>
+#include <sys/resource.h>
 
 #ifndef MADV_COLLAPSE
 #define MADV_COLLAPSE 25
@@ -19,14 +20,15 @@
 /* Globals that are no larger cannot waste much, and get huge pages at once. */
 #define SMALL_GLOBALS ((uintptr_t)64 << 20)
 /* A span with this many pages in use is being filled. */
-#define DENSE_PAGES (SPAN_PAGES / 4)
+#define DENSE_PAGES (SPAN_PAGES / 8)
 #define LEAST_SPANS_AHEAD 16
 #define SPANS_AT_ONCE 16
-#define NANOSECONDS_BETWEEN_LOOKS 250000
+/* Each tick costs time too, so they thin out while nothing is found. In nanoseconds. */
+#define SHORTEST_WAIT 250000
+#define LONGEST_WAIT 2000000
 /* Nothing else uses it, and debuggers pass it on in silence. */
 #define TIMER_SIGNAL SIGURG
 
-/* A span that is HUGE has been dealt with, and is not looked at again. */
 typedef enum { UNTOUCHED, SPARSE, DENSE, HUGE } Use;
 
 static uintptr_t first_span;
@@ -34,7 +36,7 @@ static long span_count;
 static uint8_t use[MOST_SPANS];
 
 static int statistics;
-static long pages_at_last_look;
+static long pages_at_last_look, faults_at_last_look;
 /* Pages that were only read count as in use, though they take no memory. So a span must also be paid for, in pages
  * by which the program really grew. */
 static long credit;
@@ -56,6 +58,12 @@ static long resident_pages(void) {
     long pages = 0;
     for (at += *at == ' '; cm_is_digit(*at); at++) pages = pages * 10 + *at - '0';
     return pages;
+}
+
+static long page_faults(void) {
+    struct rusage usage = {0};
+    call(SYS_getrusage, RUSAGE_SELF, (long)&usage, 0);
+    return usage.ru_minflt;
 }
 
 /* `flags` has a byte for each page, whose lowest bit says whether it is in use. */
@@ -84,8 +92,8 @@ static long run_after(long span, long step, Use wanted, long most) {
     return count;
 }
 
-/* The longer a sweep has been, the further it is trusted to go. False if there is nowhere to go. */
-static bool run_ahead(long span, long step) {
+/* The longer a sweep has been, the further it is trusted to go. */
+static void run_ahead(long span, long step) {
     long trusted = LEAST_SPANS_AHEAD + 4 * run_after(span, -step, HUGE, span_count);
     /* A sweep may have just entered the next span. */
     long entered = run_after(span, step, SPARSE, 1);
@@ -93,7 +101,6 @@ static bool run_ahead(long span, long step) {
     long start = step > 0 ? span + entered + 1 : span - entered - count;
     if (count) advise(start, count, MADV_HUGEPAGE);
     for (long i = 0; i < count; i++) use[start + i] = HUGE;
-    return count > 0;
 }
 
 static void promote_dense_spans(void) {
@@ -101,31 +108,39 @@ static void promote_dense_spans(void) {
         if (use[span] != DENSE) continue;
         credit -= (long)DENSE_PAGES;
         use[span] = HUGE;
-        bool sweeps_down = !run_after(span, -1, HUGE, 1) && run_ahead(span, -1), sweeps_up = run_ahead(span, 1);
-        /* Copying a span into a huge page is slow, and not worth it for the few that set off a sweep. */
-        if (sweeps_down || sweeps_up) continue;
         advise(span, 1, MADV_HUGEPAGE);
         advise(span, 1, MADV_COLLAPSE);
+        if (!run_after(span, -1, HUGE, 1)) run_ahead(span, -1);
+        run_ahead(span, 1);
     }
 }
 
-static void set_timer(int timer) {
-    call6(SYS_timer_settime, timer, 0, (long)&(struct itimerspec){.it_value.tv_nsec = NANOSECONDS_BETWEEN_LOOKS}, 0, 0, 0);
+static void set_timer(int timer, long nanoseconds) {
+    call6(SYS_timer_settime, timer, 0, (long)&(struct itimerspec){.it_value.tv_nsec = nanoseconds}, 0, 0, 0);
+}
+
+static void look(void) {
+    long growth = resident_pages() - pages_at_last_look;
+    if (growth < (long)DENSE_PAGES) return;
+    credit += growth;
+    survey();
+    promote_dense_spans();
+    pages_at_last_look = resident_pages();
 }
 
 static void on_timer(int signal, siginfo_t *info, void *context) {
     (void)signal, (void)info, (void)context;
-    static long pages_at_last_tick;
-    long pages = resident_pages();
-    bool is_growing = pages > pages_at_last_tick;
-    if (pages - pages_at_last_look >= (long)DENSE_PAGES) {
-        credit += pages - pages_at_last_look;
-        survey();
-        promote_dense_spans();
-        pages_at_last_look = pages = resident_pages();
+    static long faults_at_last_tick, wait = SHORTEST_WAIT;
+    long faults = page_faults();
+    if (faults - faults_at_last_look >= (long)DENSE_PAGES) {
+        look();
+        faults_at_last_look = faults;
+        wait = SHORTEST_WAIT;
+    } else if (wait < LONGEST_WAIT) {
+        wait *= 2;
     }
-    pages_at_last_tick = pages;
-    set_timer(is_growing ? wall_timer : processor_timer);
+    set_timer(faults > faults_at_last_tick ? wall_timer : processor_timer, wait);
+    faults_at_last_tick = faults;
 }
 
 static bool create_timer(int clock, int *timer) {
@@ -143,7 +158,7 @@ static bool start_watching(void) {
         !create_timer(CLOCK_PROCESS_CPUTIME_ID, &processor_timer))
         return false;
     cm_handle(TIMER_SIGNAL, on_timer, 0);
-    set_timer(wall_timer);
+    set_timer(wall_timer, SHORTEST_WAIT);
     return true;
 }
 
