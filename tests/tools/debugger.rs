@@ -69,8 +69,16 @@ int last(int plane[][N]) {
 }
 int main() { putint(last(cube[0])); }
 ";
-    let commands =
-        ["break sum.cm:6", "run", "print N", "print cube", "print half", "print steps", "print own"];
+    let commands = [
+        "break sum.cm:6",
+        "run",
+        "print N",
+        "print cube",
+        "print half",
+        "print steps",
+        "print own",
+        "print plane[1][0]",
+    ];
     let session = debug_source(source, "-O0", &commands);
     for text in [
         "$1 = 2",
@@ -78,6 +86,7 @@ int main() { putint(last(cube[0])); }
         "$3 = 0.5",
         "$4 = {1, 2}",
         "$5 = {{7, 0, 0}, {8, 9, 0}}",
+        "$6 = 3",
     ] {
         assert!(session.contains(text), "no {text:?} in\n{session}");
     }
