@@ -1,11 +1,13 @@
 //! DWARF descriptions of functions, scopes and variables.
 
+mod structs;
+
 use inkwell::AddressSpace;
 use inkwell::basic_block::BasicBlock;
 use inkwell::context::ContextRef;
 use inkwell::debug_info::{
-    AsDIScope, DICompileUnit, DIFlags, DIFlagsConstants, DILocation, DIScope, DIType, DWARFEmissionKind,
-    DWARFSourceLanguage, DebugInfoBuilder, debug_metadata_version,
+    AsDIScope, DICompileUnit, DIFlags, DIFlagsConstants, DILocalVariable, DILocation, DIScope, DIType,
+    DWARFEmissionKind, DWARFSourceLanguage, DebugInfoBuilder, debug_metadata_version,
 };
 use inkwell::module::{FlagBehavior, Module};
 use inkwell::targets::TargetData;
@@ -29,6 +31,7 @@ pub struct Debugger<'a, 'ctx> {
     source: &'a SourceFile,
     settings: &'a Settings,
     pointer_bits: u64,
+    structs: structs::Structs<'ctx>,
 }
 
 impl<'a, 'ctx> Debugger<'a, 'ctx> {
@@ -53,7 +56,15 @@ impl<'a, 'ctx> Debugger<'a, 'ctx> {
         );
         let layout = TargetData::create(&module.get_data_layout().as_str().to_string_lossy());
         let pointer_bits = 8 * u64::from(layout.get_pointer_byte_size(None));
-        Some(Debugger { context, builder, unit, source, settings, pointer_bits })
+        Some(Debugger {
+            context,
+            builder,
+            unit,
+            source,
+            settings,
+            pointer_bits,
+            structs: structs::Structs::default(),
+        })
     }
 
     pub fn finish(&self) {
@@ -71,6 +82,7 @@ impl<'a, 'ctx> Debugger<'a, 'ctx> {
         function: &Function,
         value: FunctionValue<'ctx>,
     ) -> DIScope<'ctx> {
+        self.describe_structs(program);
         let file = self.unit.get_file();
         let parameters: Vec<_> = function
             .parameters
@@ -101,6 +113,12 @@ impl<'a, 'ctx> Debugger<'a, 'ctx> {
     }
 
     pub fn describe_global(&self, variable: &Variable, global: GlobalValue<'ctx>) {
+        if !self.defer_global_member(variable, global) {
+            self.describe_plain_global(variable, global);
+        }
+    }
+
+    fn describe_plain_global(&self, variable: &Variable, global: GlobalValue<'ctx>) {
         let Some(ty) = self.variable_type(variable) else { return };
         let (scope, file, line) =
             (self.unit.as_debug_info_scope(), self.unit.get_file(), self.line(variable.span));
@@ -128,9 +146,29 @@ impl<'a, 'ctx> Debugger<'a, 'ctx> {
         scope: DIScope<'ctx>,
         block: BasicBlock<'ctx>,
     ) {
-        let Some(ty) = self.variable_type(variable) else { return };
+        if !self.describe_local_member(variable, parameter_number, storage, scope, block)
+            && let Some(ty) = self.variable_type(variable)
+        {
+            let description = self.local(variable, ty, parameter_number, scope);
+            raw::declare_variable(
+                &self.builder,
+                storage,
+                description,
+                self.location(variable.span, scope),
+                block,
+            );
+        }
+    }
+
+    fn local(
+        &self,
+        variable: &Variable,
+        ty: DIType<'ctx>,
+        parameter_number: Option<u32>,
+        scope: DIScope<'ctx>,
+    ) -> DILocalVariable<'ctx> {
         let (name, file, line) = (&variable.name, self.unit.get_file(), self.line(variable.span));
-        let description = match parameter_number {
+        match parameter_number {
             Some(number) => self.builder.create_parameter_variable(
                 scope,
                 name,
@@ -142,14 +180,7 @@ impl<'a, 'ctx> Debugger<'a, 'ctx> {
                 DIFlags::ZERO,
             ),
             None => self.builder.create_auto_variable(scope, name, file, line, ty, true, DIFlags::ZERO, 0),
-        };
-        raw::declare_variable(
-            &self.builder,
-            storage,
-            description,
-            self.location(variable.span, scope),
-            block,
-        );
+        }
     }
 
     fn line(&self, span: Span) -> u32 {

@@ -55,6 +55,7 @@ codes! {
     E0307 AbsentType,
     E0308 TooManyDimensions,
     E0309 AbsentForm,
+    E0310 OtherLanguage,
 
     E0401 Undeclared,
     E0402 UsedBeforeDeclaration,
@@ -86,11 +87,15 @@ codes! {
     E0519 ConstantChanged,
     E0520 ConstantWithoutValue,
     E0521 Format,
+    E0522 NoSuchMember,
+    E0523 StructAsValue,
+    E0524 StructDefinition,
 
     E0601 TooDeep,
     E0602 TooManyTokens,
     E0603 GlobalsTooLarge,
     E0604 FrameTooLarge,
+    E0605 StructTooLarge,
 
     W0101 Extension,
     W0102 SkippedInput,
@@ -108,6 +113,7 @@ codes! {
     W0211 EndlessRecursion,
     W0212 MisleadingIndentation,
     W0213 DoubledSign,
+    W0214 RepeatedLabel,
 }
 
 impl Code {

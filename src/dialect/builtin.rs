@@ -8,6 +8,12 @@ pub(crate) struct Builtin {
     pub service: Service,
 }
 
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Synonym {
+    pub name: &'static str,
+    pub builtin: &'static str,
+}
+
 /// What a built-in function does. A type is that of the numbers that it reads or prints.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Service {
@@ -15,6 +21,8 @@ pub(crate) enum Service {
     Input(Type),
     /// Prints its argument and a newline.
     Output(Type),
+    /// Prints an `int` and a newline, and gives 0.
+    OutputGivingZero,
     /// Reads as much as makes a number, and leaves the next byte unread.
     Scan(Type),
     /// Gives the next byte, or -1 at the end of the input.

@@ -42,6 +42,7 @@ features! {
 
     Initializer: AbsentForm, "an initial value in a declaration",
         "declare the variable, then assign to it in a statement";
+    GlobalInitializer: AbsentForm, "an initial value for a global", "assign to it at the start of `main`";
     DeclarationList: AbsentForm, "a list of variables in one declaration",
         "give each variable a declaration of its own";
     RepeatedType: AbsentForm, "a `,` between declarations", "end each declaration with `;`";
@@ -56,16 +57,22 @@ features! {
     UnbracedBranch: AbsentForm, "a branch without braces", "put `{` and `}` around it";
     UnbracedLoop: AbsentForm, "a loop body without braces", "put `{` and `}` around it";
     ElseIf: AbsentForm, "`else if`", "write `else { if ... }`";
-    BareReturn: AbsentForm, "`return` without a value", "let the function run to its end instead";
+    BareReturn: AbsentForm, "`return` without a value", "give it a value, or let the function run to its end";
     EmptyStatement: AbsentForm, "an empty statement", "remove the `;`, or write `{ }`";
     AnyExpressionStatement: AbsentForm, "a statement that only computes a value",
         "assign the value to a variable, or print it";
     ForLoop: AbsentStatement, "a `for` loop", "write `start; while (condition) { ... step; }`";
+    ForEach: AbsentStatement, "a `for` over a list", "put the values in an array, and go through it with `while`";
+    Repeat: AbsentStatement, "a `repeat` loop", "write `done = 0; while (done == 0) { ... done = condition; }`";
+    Break: AbsentStatement, "`break`", "make the loop's condition false instead, with a flag if need be";
+    Continue: AbsentStatement, "`continue`", "put the rest of the loop's body under an `if`";
+    ReadAndWrite: AbsentLibrary, "`read` or `write`", "call `input` and `output`";
 
     NestedAssignment: AbsentForm, "an assignment inside an expression", "make it a statement of its own";
     TestAsValue: AbsentForm, "a test used as a number",
         "write it directly in the condition of an `if` or a `while`; for its value, set a variable to 1 or 0 there";
     Negation: AbsentOperator, "unary `-`", "subtract from zero, as in `(0 - x)`";
+    Plus: AbsentOperator, "unary `+`", "remove it";
     Remainder: AbsentOperator, "the `%` operator", "write `a - a / b * b` for `a % b`";
     AndOr: AbsentOperator, "`&&` or `||`", "use one `if` for each test";
     Not: AbsentOperator, "the `!` operator", "compare with zero, as in `x == 0`";

@@ -17,7 +17,7 @@ impl Gate {
 
     /// What to report about this use, if anything. An extension is warned of only once.
     pub fn judge(&mut self, feature: Feature, span: Span) -> Option<Diagnostic> {
-        if self.rules.native.contains(&feature) || self.warned.contains(&feature) {
+        if self.rules.is_native(feature) || self.warned.contains(&feature) {
             return None;
         }
         let (code, what, instead) = feature.wording();

@@ -3,11 +3,12 @@
 mod builtin;
 mod feature;
 mod gate;
+pub(crate) mod marks;
 mod table;
 
 use std::fmt;
 
-pub(crate) use builtin::{Builtin, Service};
+pub(crate) use builtin::{Builtin, Service, Synonym};
 pub(crate) use feature::Feature;
 pub(crate) use gate::Gate;
 
@@ -27,30 +28,40 @@ pub enum Dialect {
     CminusF,
     /// SysY, the language of China's national compiler contest.
     Sysy,
+    /// C-minus as taught at Sharif University of Technology.
+    Sharif,
+    /// C-- as taught at Nanjing University.
+    Nanjing,
 }
 
 impl Dialect {
-    pub const ALL: [Dialect; 5] =
-        [Dialect::Louden, Dialect::Michigan, Dialect::Minic, Dialect::CminusF, Dialect::Sysy];
-
-    /// The order in which a file's marks are tried.
-    pub(crate) const BY_MARKS: [Dialect; 4] =
-        [Dialect::Sysy, Dialect::Michigan, Dialect::Minic, Dialect::CminusF];
+    pub const ALL: [Dialect; 7] = [
+        Dialect::Louden,
+        Dialect::Michigan,
+        Dialect::Minic,
+        Dialect::CminusF,
+        Dialect::Sysy,
+        Dialect::Sharif,
+        Dialect::Nanjing,
+    ];
 
     /// The name that `--dialect` takes.
     pub fn name(self) -> &'static str {
         self.rules().name
     }
 
-    /// Adds a note of the dialects that have something, if they are so few that the file may be in one.
+    /// Adds a note of the dialects that have something, if any has.
     pub(crate) fn name_owners(error: Diagnostic, has_it: impl Fn(&Rules) -> bool) -> Diagnostic {
         let owners: Vec<_> = Dialect::ALL.into_iter().filter(|dialect| has_it(dialect.rules())).collect();
-        let owners = match owners[..] {
-            [only] => format!("`{only}` dialect has"),
-            [first, second] => format!("`{first}` and `{second}` dialects have"),
-            _ => return error,
-        };
-        error.note(format!("the {owners} it; `--dialect` chooses one"))
+        match &owners[..] {
+            [] => error,
+            [only] => error.note(format!("`--dialect {only}` has it")),
+            [first, second] => error.note(format!("`--dialect {first}` and `--dialect {second}` have it")),
+            [first, between @ .., last] => {
+                let between: Vec<_> = between.iter().map(|dialect| format!("`{dialect}`")).collect();
+                error.note(format!("`--dialect {first}` has it, as do {} and `{last}`", between.join(", ")))
+            }
+        }
     }
 
     pub(crate) fn rules(self) -> &'static Rules {
@@ -60,6 +71,8 @@ impl Dialect {
             Dialect::Minic => &table::MINIC,
             Dialect::CminusF => &table::CMINUS_F,
             Dialect::Sysy => &table::SYSY,
+            Dialect::Sharif => &table::SHARIF,
+            Dialect::Nanjing => &table::NANJING,
         }
     }
 }
@@ -75,12 +88,6 @@ pub(crate) struct Rules {
     pub name: &'static str,
     /// What messages call the language.
     pub title: &'static str,
-    /// A file name ending that settles the dialect.
-    pub file_suffix: Option<&'static str>,
-    /// A file name ending under which a number with a point gives the dialect away.
-    pub fraction_suffix: Option<&'static str>,
-    /// Runs of tokens that give the dialect away. [`ANY_NAME`] stands for any name.
-    pub marks: &'static [&'static [&'static str]],
 
     pub types: &'static [Type],
     /// The reserved words other than types.
@@ -91,16 +98,19 @@ pub(crate) struct Rules {
     pub escapes: bool,
     /// Whether numbers take all of C's forms: octal, hexadecimal, and with an exponent.
     pub full_numbers: bool,
-    /// Whether `+` is a sign too, so that `++` is two signs and no mistake.
+    /// Whether a sign may follow a sign directly, so that `--` is two signs and no mistake.
     pub full_signs: bool,
     /// The binary operators, loosest first.
     pub precedence: &'static [&'static [&'static str]],
     pub comparisons_chain: bool,
-    pub native: &'static [Feature],
+    /// In groups, so that rows can share them.
+    pub native: &'static [&'static [Feature]],
     /// Accepted with a warning, and refused by `--strict`.
     pub extensions: &'static [Feature],
 
     pub builtins: &'static [Builtin],
+    /// Other names for built-in functions, which count as [`Feature::ReadAndWrite`].
+    pub synonyms: &'static [Synonym],
     /// Whether a prototype may repeat what is known of a built-in function.
     pub library_prototypes: bool,
     /// How to print a value and how to read one, for advice.
@@ -109,10 +119,14 @@ pub(crate) struct Rules {
     pub truth: Truth,
     /// Whether `char` is as wide as `int` and closed under arithmetic, or a byte that widens to `int`.
     pub wide_char: bool,
+    /// Whether an `int` and a `float` convert to each other.
+    pub numbers_mix: bool,
     pub float_subscripts: bool,
     /// Whether an array is an array of rows, as in C. It then has any number of dimensions, all but the first
     /// are part of a parameter's type, and a row may be an argument.
     pub nested_arrays: bool,
+    /// Whether a function that is given a row may run on into the rows after it.
+    pub rows_run_on: bool,
     /// Whether a call looks past variables for a function of its name.
     pub calls_skip_variables: bool,
     /// Whether a function may be called above its definition.
@@ -122,8 +136,6 @@ pub(crate) struct Rules {
     pub implicit_result: bool,
     pub negative_subscript_notice: Option<&'static str>,
 }
-
-pub(crate) const ANY_NAME: &str = "<name>";
 
 impl Rules {
     pub fn type_named(&self, word: &str) -> Option<Type> {
@@ -142,6 +154,11 @@ impl Rules {
 
     pub fn is_reserved(&self, word: &str) -> bool {
         self.reserved_words().any(|reserved| reserved == word)
+    }
+
+    /// Whether the word means something before a program declares it.
+    pub fn has_word(&self, word: &str) -> bool {
+        self.is_reserved(word) || self.builtins.iter().any(|builtin| builtin.name == word)
     }
 
     /// Whether there are named constants. An array's size is then any constant expression.
@@ -165,12 +182,16 @@ impl Rules {
 
     /// How to write a parameter list with nothing in it.
     pub fn no_parameters(&self) -> &'static str {
-        if self.native.contains(&Feature::VoidParameters) { "(void)" } else { "()" }
+        if self.is_native(Feature::VoidParameters) { "(void)" } else { "()" }
     }
 
     /// Whether the feature compiles, at least without `--strict`.
     pub fn has(&self, feature: Feature) -> bool {
-        self.native.contains(&feature) || self.extensions.contains(&feature)
+        self.is_native(feature) || self.extensions.contains(&feature)
+    }
+
+    pub fn is_native(&self, feature: Feature) -> bool {
+        self.native.iter().any(|group| group.contains(&feature))
     }
 }
 
@@ -183,9 +204,14 @@ pub(crate) enum Type {
     Int,
     Uint,
     Float,
+    /// Any struct; its declaration says which.
+    Struct,
 }
 
 impl Type {
+    /// Those that one word names.
+    pub const BASIC: [Type; 6] = [Type::Void, Type::Bool, Type::Char, Type::Int, Type::Uint, Type::Float];
+
     pub fn name(self) -> &'static str {
         match self {
             Type::Void => "void",
@@ -194,6 +220,7 @@ impl Type {
             Type::Int => "int",
             Type::Uint => "uint",
             Type::Float => "float",
+            Type::Struct => "struct",
         }
     }
 }
@@ -211,6 +238,8 @@ pub(crate) enum Truth {
     NonZero,
     /// Any number, but a float is first truncated to an `int`.
     Truncated,
+    /// Only an `int`.
+    Int,
     /// Only a `bool`, which is also what comparisons give.
     Bool,
 }

@@ -81,6 +81,9 @@ fn run<T>(
     let value =
         stages(sema::Options { dialect, strict: language.strict, checks: language.checks }, &mut sink);
     debug_assert!(value.is_some() || sink.has_errors(), "a program was refused without a reason");
+    if let Some(error) = sink.has_errors().then(|| syntax::other_language(source, dialect)).flatten() {
+        sink.refuse(error);
+    }
     match language.warnings {
         Warnings::Show => {}
         Warnings::Hide => sink.drop_warnings(),

@@ -36,7 +36,7 @@ impl<'a> Checker<'a, '_> {
         arguments: &[ast::Expr],
         span: Span,
     ) -> Option<std::rc::Rc<Signature>> {
-        let id = self.resolve(name, Role::Function)?;
+        let id = self.synonym(name).or_else(|| self.resolve(name, Role::Function))?;
         let error = match &self.scopes.get(id).meaning {
             Meaning::Function(Some(signature)) if takes(signature, arguments.len()) => {
                 return Some(signature.clone());
@@ -66,7 +66,7 @@ impl<'a> Checker<'a, '_> {
                 };
                 self.with_declaration(error, id, &format!("it is declared as `{shape}`"))
             }
-            Meaning::Function(None) | Meaning::Faulty => return None,
+            Meaning::Function(None) | Meaning::Struct(_) | Meaning::Faulty => return None,
         };
         self.fail(error)
     }

@@ -5,7 +5,7 @@ use crate::diagnostic::{Code, Diagnostic};
 use crate::dialect::{Truth, Type};
 use crate::source::Span;
 use crate::syntax::ast;
-use crate::typed::{self, Comparison, Constant, Expr, ExprKind, Place};
+use crate::typed::{self, Arithmetic, Comparison, Constant, Expr, ExprKind, Place, Stmt, StmtKind};
 
 /// A checked expression. `expr` may still be narrower than `ty`: a comparison is a `Bool` until it is
 /// needed as an `int`, so that a condition can use it as it is.
@@ -39,6 +39,31 @@ pub fn assignment(place: Place, value: Expr) -> Expr {
     Expr { span: place.span, ty: value.ty, kind: ExprKind::Assign(place, Box::new(value)) }
 }
 
+pub fn number(value: u64, span: Span) -> Expr {
+    constant(Constant::Integer(value as i64), typed::Type::Int, span)
+}
+
+/// Stands where its right side does.
+pub fn compare(operator: Comparison, left: Expr, right: Expr) -> Expr {
+    Expr {
+        span: right.span,
+        kind: ExprKind::Compare(operator, Box::new(left), Box::new(right)),
+        ty: typed::Type::Bool,
+    }
+}
+
+/// `counter = counter + 1`
+pub fn increment(counter: Place) -> Expr {
+    let (ty, span) = (typed::Type::Int, counter.span);
+    let kind =
+        ExprKind::Arithmetic(Arithmetic::Add, Box::new(load(counter.clone(), ty)), Box::new(number(1, span)));
+    assignment(counter, Expr { kind, ty, span })
+}
+
+pub fn statement(effect: Expr) -> Stmt {
+    Stmt { span: effect.span, kind: StmtKind::Eval(effect) }
+}
+
 /// "an `int`", "a `char`".
 pub fn with_article(ty: Type) -> String {
     format!("{} `{ty}`", if ty == Type::Int { "an" } else { "a" })
@@ -47,7 +72,7 @@ pub fn with_article(ty: Type) -> String {
 impl<'a> Checker<'a, '_> {
     pub(super) fn lower(&self, ty: Type) -> typed::Type {
         match ty {
-            Type::Void => typed::Type::Void,
+            Type::Void | Type::Struct => typed::Type::Void,
             Type::Bool => typed::Type::Bool,
             Type::Char if !self.rules.wide_char => typed::Type::Char,
             Type::Char | Type::Int => typed::Type::Int,
@@ -62,6 +87,7 @@ impl<'a> Checker<'a, '_> {
         match (left, right) {
             (Bool, Bool) => Some(Bool),
             (Bool | Void, _) | (_, Bool | Void) | (Char, Float) | (Float, Char) => None,
+            (Float, Int) | (Int, Float) if !self.rules.numbers_mix => None,
             (Float, _) | (_, Float) => Some(Float),
             (Uint, _) | (_, Uint) => Some(Uint),
             (Char, Char) if self.rules.wide_char => Some(Char),
@@ -84,7 +110,8 @@ impl<'a> Checker<'a, '_> {
             return Some(cast(value.expr, self.lower(ty)));
         }
         let message = format!("expected {}, found {}", with_article(ty), with_article(value.ty));
-        let error = Diagnostic::new(Code::TypeMismatch, expression.span, message).help(bridge(value.ty, ty));
+        let error =
+            Diagnostic::new(Code::TypeMismatch, expression.span, message).help(self.bridge(value.ty, ty));
         self.fail(match reason {
             Some(reason) => error.also(reason, format!("this is declared as `{ty}`")),
             None => error,
@@ -98,7 +125,9 @@ impl<'a> Checker<'a, '_> {
             Type::Int | Type::Char => Some(cast(value.expr, typed::Type::Int)),
             other => {
                 let message = format!("{what} must be a whole number, not {}", with_article(other));
-                self.fail(Diagnostic::new(Code::TypeMismatch, span, message).help(bridge(other, Type::Int)))
+                self.fail(
+                    Diagnostic::new(Code::TypeMismatch, span, message).help(self.bridge(other, Type::Int)),
+                )
             }
         }
     }
@@ -112,7 +141,12 @@ impl<'a> Checker<'a, '_> {
     pub(super) fn truth(&mut self, value: Value, span: Span) -> Option<Expr> {
         let number = match self.rules.truth {
             _ if value.expr.ty == typed::Type::Bool => return Some(value.expr),
-            Truth::NonZero => value.expr,
+            Truth::Int if value.ty == Type::Float => {
+                let error =
+                    Diagnostic::new(Code::TypeMismatch, span, "a condition must be an `int`, not a `float`");
+                return self.fail(error.help("compare it with zero, as in `x != 0.0`"));
+            }
+            Truth::NonZero | Truth::Int => value.expr,
             Truth::Truncated => cast(value.expr, typed::Type::Int),
             Truth::Bool => {
                 let message = format!("a condition must be a `bool`, not {}", with_article(value.ty));
@@ -135,6 +169,15 @@ impl<'a> Checker<'a, '_> {
             ty: typed::Type::Bool,
             span,
         })
+    }
+
+    /// As [`bridge`], in a dialect that may have no way at all.
+    pub(super) fn bridge(&self, from: Type, to: Type) -> &'static str {
+        if self.rules.numbers_mix {
+            bridge(from, to)
+        } else {
+            "`int` and `float` never mix: use one type throughout, and write `1.0` for a `float`"
+        }
     }
 
     /// The value of a comparison or a logical operator.

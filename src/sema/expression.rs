@@ -1,6 +1,6 @@
 //! Checks literals, variables and assignments, and sends other expressions to the module that knows them.
 
-use super::convert::{Value, bridge, cast, constant, with_article};
+use super::convert::{Value, bridge, cast, constant, load, with_article};
 use super::names::Role;
 use super::{Checker, lint};
 use crate::diagnostic::{Code, Diagnostic};
@@ -34,6 +34,7 @@ impl<'a> Checker<'a, '_> {
     /// Reports the errors within an expression, when nothing is known of what it should be.
     pub(super) fn check_alone(&mut self, expression: &'a ast::Expr<'a>) {
         match &expression.kind {
+            _ if self.involves_struct(expression) => _ = self.access(expression),
             ast::ExprKind::Variable(name, subscripts)
                 if subscripts.is_empty() || self.is_array(expression) =>
             {
@@ -91,10 +92,14 @@ impl<'a> Checker<'a, '_> {
                     .note("a string can be printed, but not stored or computed with")
                     .help("for a `char`, write one character in single quotes"),
             ),
-            ast::ExprKind::Variable(name, subscripts) => {
+            ast::ExprKind::Variable(name, subscripts) if !self.involves_struct(expression) => {
                 let (place, ty) = self.place(*name, subscripts, span)?;
                 let kind = self.known_value(&place).map_or(ExprKind::Load(place), ExprKind::Constant);
                 Some(Value { expr: Expr { kind, ty: self.lower(ty), span }, ty })
+            }
+            ast::ExprKind::Variable(..) | ast::ExprKind::Member(_) => {
+                let (place, ty) = self.member_place(expression)?;
+                Some(Value { expr: load(place, self.lower(ty)), ty })
             }
             ast::ExprKind::Call(name, arguments) => self.call(*name, arguments, span),
             ast::ExprKind::Parenthesized(inner) => self.expression(inner),
@@ -120,15 +125,24 @@ impl<'a> Checker<'a, '_> {
     }
 
     fn assign(&mut self, target: &'a ast::Expr<'a>, value: &'a ast::Expr<'a>, span: Span) -> Option<Value> {
-        let ast::ExprKind::Variable(name, subscripts) = &target.kind else { return None };
-        if let (ast::ExprKind::ReadFile(file), []) = (&value.kind, &**subscripts) {
-            return self.read_file(*name, file, span);
-        }
-        let Some((place, ty)) = self.target(*name, subscripts, target.span) else {
+        let found = match (&target.kind, &value.kind) {
+            (ast::ExprKind::Variable(name, subscripts), ast::ExprKind::ReadFile(file))
+                if subscripts.is_empty() =>
+            {
+                return self.read_file(*name, file, span);
+            }
+            (ast::ExprKind::Variable(name, subscripts), _) if !self.involves_struct(target) => {
+                self.target(*name, subscripts, target.span)
+            }
+            _ => self.member_place(target),
+        };
+        let Some((place, ty)) = found else {
             self.check_alone(value);
             return None;
         };
-        let value = self.value_for(value, ty, Some(self.variables[place.variable.0].span))?;
+        let declaration =
+            matches!(target.kind, ast::ExprKind::Variable(..)).then(|| self.variables[place.variable.0].span);
+        let value = self.value_for(value, ty, declaration)?;
         Some(Value {
             expr: Expr { kind: ExprKind::Assign(place, Box::new(value)), ty: self.lower(ty), span },
             ty,

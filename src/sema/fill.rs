@@ -6,10 +6,9 @@
 //! int a[100][2] = {3, 1, 4, ...};      while (k < 200) { a[k / 2][k % 2] = a.values[k]; k = k + 1; }
 //! ```
 
-use super::convert::{assignment, constant, load};
+use super::convert::{assignment, constant, load, number, statement};
 use super::initializer::Element;
 use super::{Checker, constant::evaluate, constant::is_zero};
-use crate::source::Span;
 use crate::typed::{
     Argument, Arithmetic, Block, Check, Comparison, Constant, Expr, ExprKind, Extent, InitialElement, Io,
     Loop, LoopHints, Place, Stmt, StmtKind, Storage, Subscript, Type, VarId, Variable, Walk,
@@ -128,17 +127,9 @@ fn mentions(expr: &Expr, array: VarId) -> bool {
     }
 }
 
-fn number(value: u64, span: Span) -> Expr {
-    constant(Constant::Integer(value as i64), Type::Int, span)
-}
-
 fn arithmetic(operator: Arithmetic, left: Expr, right: u64) -> Expr {
     let span = left.span;
     let kind = ExprKind::Arithmetic(operator, Box::new(left), Box::new(number(right, span)));
     let result = Expr { kind, ty: Type::Int, span };
     evaluate(&result).map_or(result, |value| constant(value, Type::Int, span))
-}
-
-fn statement(effect: Expr) -> Stmt {
-    Stmt { span: effect.span, kind: StmtKind::Eval(effect) }
 }

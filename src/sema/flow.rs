@@ -57,6 +57,22 @@ fn exits(statement: &Stmt, found: &mut dyn FnMut(&Stmt, &[Stmt])) -> Exits {
     }
 }
 
+/// Visits each `break` and `continue` that would act on a loop around the block.
+pub fn for_each_jump(block: &mut Block, visit: &mut dyn FnMut(&mut Stmt)) {
+    for statement in block {
+        match &mut statement.kind {
+            StmtKind::Break | StmtKind::Continue => visit(statement),
+            StmtKind::Block(inner) => for_each_jump(inner, visit),
+            StmtKind::If { arms, otherwise } => arms
+                .iter_mut()
+                .map(|arm| &mut arm.body)
+                .chain([otherwise])
+                .for_each(|branch| for_each_jump(branch, visit)),
+            _ => {}
+        }
+    }
+}
+
 pub fn returns_anywhere(block: &Block) -> bool {
     block.iter().any(|statement| match &statement.kind {
         StmtKind::Return(_) => true,

@@ -30,6 +30,7 @@ impl<'a> Checker<'a, '_> {
         for item in items {
             match item {
                 Item::Variable(variable) => self.global(variable),
+                Item::Struct(definition) => _ = self.record(definition),
                 Item::Function(function) => {
                     let ahead = if self.rules.forward_calls { usize::MAX } else { 1 };
                     undeclared.by_ref().take(ahead).for_each(|function| self.declare_function(function));
@@ -81,7 +82,7 @@ impl<'a> Checker<'a, '_> {
         let Some(body) = &function.body else { return self.prototype_parameters(parameters) };
         self.current = Current { function: Some(function), ..Current::default() };
         self.scopes.open(Owner::Function(name.text), name.span.to(body.end));
-        let parameters = parameters.filter_map(|parameter| self.parameter(parameter)).collect();
+        let parameters = parameters.flat_map(|parameter| self.parameter(parameter)).collect();
         let statements = self.statements(&body.statements);
         self.scopes.close();
         self.current = Current::default();
@@ -139,8 +140,10 @@ impl<'a> Checker<'a, '_> {
         };
         let help = if flow::returns_anywhere(lowered) {
             "add a `return` for the case in which none of the others runs"
-        } else {
+        } else if self.rules.types.contains(&Type::Void) {
             "add a `return` with a value, or make the function `void`"
+        } else {
+            "add a `return` with a value"
         };
         let diagnostic =
             Diagnostic::new(code, body.end, format!("`{}` can end without returning a value", name.text))
@@ -177,11 +180,7 @@ impl<'a> Checker<'a, '_> {
         if let Some(head) = &main.signature {
             self.check_main_signature(head);
         }
-        let name = |item: &Item<'a>| match item {
-            Item::Variable(variable) => variable.name,
-            Item::Function(function) => function.name,
-        };
-        let later = self.program.items.iter().map(name).find(|name| name.span > main.name.span);
+        let later = self.program.items.iter().filter_map(Item::name).find(|name| name.span > main.name.span);
         // A second `main` has been reported as that.
         let is_misplaced = |later: &ast::Name| {
             later.text != "main" || self.scopes.find("main").is_some() && !self.sink.has_errors()

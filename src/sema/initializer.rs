@@ -153,7 +153,7 @@ impl<'a> Checker<'a, '_> {
     }
 
     fn value_for_array(&self, value: &ast::Expr) -> Diagnostic {
-        if !self.rules.nested_arrays {
+        if !self.rules.has_constants() {
             return Diagnostic::new(Code::ArrayAsValue, value.span, "an array cannot have an initial value")
                 .help("assign to each element in a statement; every element starts at zero");
         }

@@ -3,10 +3,12 @@
 //! Whatever checks an expression gives `None` once an error has been reported in it, and its callers then
 //! stay silent, so one mistake gives one message.
 
+mod access;
 mod argument;
 mod call;
 mod constant;
 mod convert;
+mod copy;
 mod expression;
 mod extent;
 mod fill;
@@ -18,13 +20,17 @@ mod io;
 mod known;
 mod library;
 mod lint;
+mod loops;
 mod names;
 mod operator;
 mod place;
 mod readonly;
+mod record;
+mod row_lengths;
 mod scope;
 mod signature;
 mod statement;
+mod switch;
 mod variable;
 
 use std::collections::{HashMap, HashSet};
@@ -76,6 +82,7 @@ pub(crate) fn check<'a>(
         definitions: HashMap::new(),
         constants: HashMap::new(),
         rows: HashMap::new(),
+        records: HashMap::new(),
         global_bytes: 0,
         current: Current::default(),
     };
@@ -87,6 +94,9 @@ pub(crate) fn check<'a>(
     readonly::check(&program, &scopes, sink);
     if sink.has_errors() {
         return None;
+    }
+    if !rules.rows_run_on && rules.nested_arrays {
+        row_lengths::confine_parameters(&mut program);
     }
     lint::mark_endless_recursion(&mut program, sink);
     lint::check_program(&program, &scopes, sink);
@@ -109,6 +119,8 @@ struct Checker<'a, 'd> {
     constants: HashMap<typed::VarId, Option<typed::Constant>>,
     /// The lengths that each array parameter gives its rows, by the place of its name; none if one is wrong.
     rows: HashMap<Span, Option<Rc<[u32]>>>,
+    /// What each `struct ...` in the source has been found to mean, by its place; none if it is wrong.
+    records: HashMap<Span, Option<Rc<record::Record>>>,
     global_bytes: u64,
     current: Current<'a>,
 }
@@ -118,6 +130,7 @@ struct Checker<'a, 'd> {
 struct Current<'a> {
     function: Option<&'a ast::Function<'a>>,
     loop_depth: u32,
+    switch_depth: u32,
     chain_depth: u32,
     frame_bytes: u64,
     /// Whether the expression being checked must be computed now, so that a fault in it is an error.

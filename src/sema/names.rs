@@ -124,8 +124,11 @@ impl<'a> Checker<'a, '_> {
         if let Some(error) = absent_word(self.rules, text, span).or_else(|| self.missing_space(text, span)) {
             return error;
         }
-        let fits =
-            |symbol: &&Symbol| matches!(symbol.meaning, Meaning::Function(_)) == (role == Role::Function);
+        let fits = |symbol: &&Symbol| match symbol.meaning {
+            Meaning::Function(_) => role == Role::Function,
+            Meaning::Struct(_) => false,
+            _ => role == Role::Variable,
+        };
         let names = self.scopes.in_reach().filter(fits).map(|symbol| symbol.name);
         match closest(text, names.chain(self.rules.keywords.iter().copied())) {
             Some(meant) => error.help(format!("did you mean `{meant}`?")).edit(span, meant),
@@ -163,11 +166,7 @@ impl<'a> Checker<'a, '_> {
     }
 
     fn find_global(&self, text: &str) -> Option<Span> {
-        let name = |item: &'a Item<'a>| match item {
-            Item::Variable(variable) => variable.name,
-            Item::Function(function) => function.name,
-        };
-        self.program.items.iter().map(name).find(|name| name.text == text).map(|name| name.span)
+        self.program.items.iter().filter_map(Item::name).find(|name| name.text == text).map(|name| name.span)
     }
 }
 
@@ -181,7 +180,9 @@ fn find_local(statement: &Stmt, text: &str) -> Option<Span> {
         StmtKind::If { arms, otherwise } => {
             arms.iter().map(|arm| &arm.body).chain(otherwise.as_deref()).find_map(find)
         }
-        StmtKind::While(arm) => find(&arm.body),
+        StmtKind::While(arm) | StmtKind::Repeat(arm) => find(&arm.body),
+        StmtKind::ForEach(parts) => find(&parts.body),
+        StmtKind::Switch(switch) => switch.cases.iter().find_map(|case| find(&case.body)),
         StmtKind::For(parts) => parts.start.iter().chain([&parts.body]).find_map(find),
         _ => None,
     }

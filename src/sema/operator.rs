@@ -126,6 +126,7 @@ impl<'a> Checker<'a, '_> {
                 return Some((left, right, ty));
             }
             (None, _) if left.ty == Type::Bool || right.ty == Type::Bool => bridge(Type::Bool, Type::Int),
+            (None, _) if !self.rules.numbers_mix => self.bridge(left.ty, right.ty),
             (None, _) => "assign the `char` to an `int` variable first",
         };
         let [first, second] = [left.ty, right.ty].map(with_article);

@@ -64,6 +64,13 @@ impl<'a> Checker<'a, '_> {
         self.fail(self.with_declaration(error, id, "it is declared here"))
     }
 
+    /// The place of a member that is one number.
+    pub(super) fn member_place(&mut self, expression: &'a ast::Expr<'a>) -> Option<(Place, Type)> {
+        let access = self.access(expression)?;
+        let ty = access.shape.ty;
+        Some((self.number_at(access)?, ty))
+    }
+
     /// A scalar, or one element.
     pub(super) fn place(
         &mut self,
@@ -89,16 +96,26 @@ impl<'a> Checker<'a, '_> {
         written: &'a [ast::Expr<'a>],
         span: Span,
     ) -> Option<Place> {
+        Some(Place { variable, named: variable, subscripts: self.subscripts(variable, 0, written)?, span })
+    }
+
+    /// The subscripts for the dimensions of a variable from `first` on.
+    pub(super) fn subscripts(
+        &mut self,
+        variable: VarId,
+        first: usize,
+        written: &'a [ast::Expr<'a>],
+    ) -> Option<Vec<Subscript>> {
         let subscripts: Vec<_> = written.iter().map(|index| self.subscript(index)).collect();
         let mut subscripts: Vec<_> = subscripts.into_iter().collect::<Option<_>>()?;
         subscripts.shrink_to_fit();
         if !self.current.needs_constant {
             let array = &self.variables[variable.0];
             for (dimension, (subscript, written)) in subscripts.iter().zip(written).enumerate() {
-                lint::constant_subscript(array, dimension, &subscript.index, written.span, self.sink);
+                lint::constant_subscript(array, first + dimension, &subscript.index, written.span, self.sink);
             }
         }
-        Some(Place { variable, named: variable, subscripts, span })
+        Some(subscripts)
     }
 
     fn subscript(&mut self, index: &'a ast::Expr<'a>) -> Option<Subscript> {

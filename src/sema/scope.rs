@@ -4,9 +4,10 @@ use std::collections::HashMap;
 use std::fmt::Write;
 use std::rc::Rc;
 
+use super::record::Definition;
 use super::signature::{Shape, Signature};
 use crate::source::{Position, SourceFile, Span};
-use crate::typed::{self, Extent, Storage, VarId};
+use crate::typed::{self, Extent, VarId};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct SymbolId(usize);
@@ -17,6 +18,7 @@ pub struct Symbol<'a> {
     pub span: Option<Span>,
     pub meaning: Meaning,
     pub is_const: bool,
+    pub is_parameter: bool,
     /// Where it is first used, not counting a function's calls to itself.
     pub first_use: Option<Span>,
     scope: usize,
@@ -29,8 +31,16 @@ pub enum Meaning {
     Variable(VarId, Shape),
     /// Has no signature if its head had a syntax error.
     Function(Option<Rc<Signature>>),
+    /// A struct's tag. Tags neither hide other names nor clash with them.
+    Struct(Definition),
     /// Its declaration was wrong, so no use of it is judged.
     Faulty,
+}
+
+impl Meaning {
+    fn is_tag(&self) -> bool {
+        matches!(self, Meaning::Struct(_))
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -54,6 +64,7 @@ pub struct Scopes<'a> {
     scopes: Vec<Scope<'a>>,
     open: Vec<usize>,
     visible: HashMap<&'a str, SymbolId>,
+    visible_tags: HashMap<&'a str, SymbolId>,
 }
 
 impl<'a> Scopes<'a> {
@@ -66,9 +77,10 @@ impl<'a> Scopes<'a> {
         let Some(scope) = self.open.pop() else { return };
         for id in &self.scopes[scope].symbols {
             let symbol = &self.symbols[id.0];
+            let visible = if symbol.meaning.is_tag() { &mut self.visible_tags } else { &mut self.visible };
             match symbol.hides {
-                Some(hidden) => self.visible.insert(symbol.name, hidden),
-                None => self.visible.remove(symbol.name),
+                Some(hidden) => visible.insert(symbol.name, hidden),
+                None => visible.remove(symbol.name),
             };
         }
     }
@@ -79,17 +91,30 @@ impl<'a> Scopes<'a> {
         name: &'a str,
         span: Option<Span>,
         meaning: Meaning,
-    ) -> Result<(), SymbolId> {
+    ) -> Result<SymbolId, SymbolId> {
         let scope = self.open.last().copied().unwrap_or_default();
-        let hides = self.find(name);
+        let hides = if meaning.is_tag() { self.find_tag(name) } else { self.find(name) };
         if let Some(earlier) = hides.filter(|&earlier| self.get(earlier).scope == scope) {
             return Err(earlier);
         }
         let id = SymbolId(self.symbols.len());
-        self.symbols.push(Symbol { name, span, meaning, is_const: false, first_use: None, scope, hides });
+        if meaning.is_tag() { &mut self.visible_tags } else { &mut self.visible }.insert(name, id);
+        self.symbols.push(Symbol {
+            name,
+            span,
+            meaning,
+            is_const: false,
+            is_parameter: false,
+            first_use: None,
+            scope,
+            hides,
+        });
         self.scopes[scope].symbols.push(id);
-        self.visible.insert(name, id);
-        Ok(())
+        Ok(id)
+    }
+
+    pub(super) fn find_tag(&self, name: &str) -> Option<SymbolId> {
+        self.visible_tags.get(name).copied()
     }
 
     pub(super) fn find(&self, name: &str) -> Option<SymbolId> {
@@ -162,18 +187,22 @@ fn row(symbol: &Symbol, program: &typed::Program, source: &SourceFile) -> [Strin
             ("function", signature.as_ref().map(ToString::to_string).unwrap_or_default())
         }
         Meaning::Variable(id, shape) => match &program.variables[id.0] {
-            variable if variable.storage == Storage::Parameter => ("parameter", shape.to_string()),
+            _ if symbol.is_parameter => ("parameter", shape.to_string()),
             variable if variable.is_array() => {
                 let size = |extent: &Extent| {
                     if let Extent::Fixed(size) = extent { size.to_string() } else { "*".to_owned() }
                 };
                 let sizes: Vec<_> = variable.extents.iter().map(size).collect();
                 let separator = if shape.rows.is_empty() { ", " } else { "][" };
-                (storage, format!("{}[{}]", shape.ty, sizes.join(separator)))
+                (storage, format!("{}[{}]", shape.element(), sizes.join(separator)))
             }
             _ => (storage, shape.to_string()),
         },
-        Meaning::Faulty => ("", String::new()),
+        Meaning::Struct(Definition::Complete(record)) => {
+            let members: Vec<_> = record.members.iter().map(|member| member.name.as_str()).collect();
+            ("struct", format!("{{{}}}", members.join(", ")))
+        }
+        Meaning::Struct(_) | Meaning::Faulty => ("", String::new()),
     };
     let place = match symbol.span.map(|span| source.position(span.start)) {
         Some(Position { line, column }) => format!("declared at {line}:{column}"),

@@ -3,6 +3,7 @@
 use std::fmt;
 use std::rc::Rc;
 
+use super::record::Record;
 use super::{Checker, Current};
 use crate::dialect::{Service, Type};
 use crate::source::Span;
@@ -12,6 +13,8 @@ use crate::syntax::ast;
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Shape {
     pub ty: Type,
+    /// Which struct, if `ty` is one.
+    pub record: Option<Rc<Record>>,
     pub dimensions: usize,
     /// The lengths of the dimensions after the first, in a dialect where they are part of the type.
     pub rows: Rc<[u32]>,
@@ -19,13 +22,18 @@ pub struct Shape {
 
 impl Shape {
     pub fn new(ty: Type, dimensions: usize) -> Shape {
-        Shape { ty, dimensions, rows: Rc::default() }
+        Shape { ty, record: None, dimensions, rows: Rc::default() }
     }
 
     /// What is left after some subscripts.
     pub fn subscripted(&self, count: usize) -> Shape {
         let rows = self.rows.get(count..).unwrap_or_default().into();
-        Shape { ty: self.ty, dimensions: self.dimensions.saturating_sub(count), rows }
+        Shape { dimensions: self.dimensions.saturating_sub(count), rows, ..self.clone() }
+    }
+
+    /// The type without its dimensions.
+    pub fn element(&self) -> String {
+        self.record.as_ref().map_or_else(|| self.ty.to_string(), ToString::to_string)
     }
 }
 
@@ -33,7 +41,7 @@ impl fmt::Display for Shape {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         let has_open_rows = self.dimensions > 1 + self.rows.len();
         let first = if has_open_rows { "[,]" } else { ["", "[]"][self.dimensions.min(1)] };
-        write!(formatter, "{}{first}", self.ty)?;
+        write!(formatter, "{}{first}", self.element())?;
         self.rows.iter().try_for_each(|length| write!(formatter, "[{length}]"))
     }
 }
@@ -87,7 +95,7 @@ impl<'a> Checker<'a, '_> {
             Some(Rc::default())
         };
         self.current.earlier_parameters.insert(parameter.name.text);
-        let shape = Shape { ty: parameter.ty.ty, dimensions: parameter.dimensions.len(), rows: rows? };
+        let shape = self.shape(parameter, rows?)?;
         let last = parameter.dimensions.last().map_or(parameter.name.span, |dimension| dimension.span);
         Some(Parameter { shape, span: Some(parameter.ty.span.to(last)) })
     }

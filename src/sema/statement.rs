@@ -20,7 +20,7 @@ impl<'a> Checker<'a, '_> {
     }
 
     /// A branch, a loop's body or a block, in a scope of its own.
-    fn body(&mut self, statement: &'a ast::Stmt<'a>) -> Block {
+    pub(super) fn body(&mut self, statement: &'a ast::Stmt<'a>) -> Block {
         self.scopes.open(Owner::Block, statement.span);
         let block = match &statement.kind {
             ast::StmtKind::Block(block) => self.statements(&block.statements),
@@ -36,7 +36,11 @@ impl<'a> Checker<'a, '_> {
             ast::StmtKind::Declare(variables) => {
                 return variables.iter().for_each(|variable| self.local(variable, block));
             }
+            ast::StmtKind::Struct(definition) => return drop(self.record(definition)),
             ast::StmtKind::Empty => return,
+            ast::StmtKind::Expr(expression) if self.copies_struct(expression) => {
+                return drop(self.assign_struct(expression, block));
+            }
             ast::StmtKind::Expr(expression) => self.effect(expression).map(StmtKind::Eval).or_else(|| {
                 // `return0;` was meant to return.
                 self.text(span).starts_with("return").then_some(StmtKind::Exit)
@@ -50,7 +54,12 @@ impl<'a> Checker<'a, '_> {
                 Some(self.loop_statement(Some(&arm.condition), None, &arm.body))
             }
             ast::StmtKind::For(parts) => return self.for_statement(parts, span, block),
-            ast::StmtKind::Break => self.in_loop("break", span).then_some(StmtKind::Break),
+            ast::StmtKind::ForEach(parts) => return block.extend(self.for_each(parts, span)),
+            ast::StmtKind::Repeat(arm) => Some(self.repeat(arm)),
+            ast::StmtKind::Switch(switch) => return block.extend(self.switch(switch, span)),
+            ast::StmtKind::Break => {
+                (self.current.switch_depth > 0 || self.in_loop("break", span)).then_some(StmtKind::Break)
+            }
             ast::StmtKind::Continue => self.in_loop("continue", span).then_some(StmtKind::Continue),
             ast::StmtKind::Return(value) => Some(StmtKind::Return(self.return_value(value.as_ref(), span))),
             ast::StmtKind::Exit => Some(StmtKind::Exit),
@@ -68,7 +77,7 @@ impl<'a> Checker<'a, '_> {
     }
 
     /// A faulty condition counts as true, so that a loop around a `return` draws no second error.
-    fn test(&mut self, condition: &'a ast::Expr<'a>) -> Expr {
+    pub(super) fn test(&mut self, condition: &'a ast::Expr<'a>) -> Expr {
         lint::assignment_as_condition(condition, self.sink);
         self.condition(condition).unwrap_or_else(|| always(condition.span))
     }
@@ -106,9 +115,7 @@ impl<'a> Checker<'a, '_> {
         let condition = condition.map_or_else(|| always(body.span), |condition| self.test(condition));
         let step =
             step.and_then(|step| Some(Stmt { kind: StmtKind::Eval(self.effect(step)?), span: step.span }));
-        self.current.loop_depth += 1;
-        let body = self.body(body);
-        self.current.loop_depth -= 1;
+        let body = self.loop_body(body);
         StmtKind::Loop(Box::new(Loop {
             condition,
             body,
@@ -117,9 +124,23 @@ impl<'a> Checker<'a, '_> {
         }))
     }
 
+    pub(super) fn loop_body(&mut self, body: &'a ast::Stmt<'a>) -> Block {
+        self.current.loop_depth += 1;
+        let body = self.body(body);
+        self.current.loop_depth -= 1;
+        body
+    }
+
     fn in_loop(&mut self, keyword: &str, span: Span) -> bool {
-        if self.current.loop_depth == 0 {
-            let error = Diagnostic::new(Code::OutsideLoop, span, format!("`{keyword}` is outside any loop"));
+        // Where the dialect lacks the statement, that has been reported instead.
+        if self.current.loop_depth == 0 && self.rules.has(Feature::Break) {
+            let or_switch =
+                if keyword == "break" && self.rules.is_reserved("switch") { " or `switch`" } else { "" };
+            let error = Diagnostic::new(
+                Code::OutsideLoop,
+                span,
+                format!("`{keyword}` is outside any loop{or_switch}"),
+            );
             self.sink.push(error.help("to leave a function, use `return`"));
         }
         self.current.loop_depth > 0
@@ -157,12 +178,18 @@ impl<'a> Checker<'a, '_> {
             (None, _) => {
                 let error =
                     Diagnostic::new(Code::ReturnMismatch, span, format!("`{name}` must return a value"));
-                self.fail(error.also(result.span, declared).help("give a value, or make the function `void`"))
+                // Where no `return` may be bare, that has been reported instead.
+                if self.rules.has(Feature::BareReturn) {
+                    self.sink.push(
+                        error.also(result.span, declared).help("give a value, or make the function `void`"),
+                    );
+                }
+                None
             }
         }
     }
 }
 
-fn always(span: Span) -> Expr {
+pub fn always(span: Span) -> Expr {
     constant(Constant::Integer(1), typed::Type::Bool, span)
 }

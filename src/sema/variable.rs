@@ -3,6 +3,7 @@
 use std::rc::Rc;
 
 use super::convert::{assignment, constant};
+use super::copy::Located;
 use super::known::Demand;
 use super::scope::Meaning;
 use super::signature::Shape;
@@ -27,8 +28,13 @@ const MAX_GLOBAL_BYTES: u64 = 1920 << 20;
 impl<'a> Checker<'a, '_> {
     pub(super) fn global(&mut self, variable: &'a ast::Variable<'a>) {
         let extents = self.extents(variable, None);
-        let Some(id) = self.declare_variable(variable, extents, Storage::Global(None)) else { return };
-        self.reserve_global(id);
+        let Some((id, shape)) = self.declare_variable(variable, extents, Storage::Global(None)) else {
+            return;
+        };
+        self.leaves(id, &shape).into_iter().for_each(|leaf| self.reserve_global(leaf));
+        if shape.record.is_some() {
+            return;
+        }
         let value = self.constant_start(id, variable);
         self.variables[id.0].storage = Storage::Global(value);
     }
@@ -41,7 +47,14 @@ impl<'a> Checker<'a, '_> {
         }
         let mut sizes = Vec::new();
         let extents = self.extents(variable, Some(&mut sizes));
-        let Some(id) = self.declare_variable(variable, extents, Storage::Local) else { return };
+        let Some((id, shape)) = self.declare_variable(variable, extents, Storage::Local) else { return };
+        if shape.record.is_some() {
+            return self.local_struct(
+                variable,
+                Located { part: id, shape, subscripts: Vec::new(), span: variable.name.span },
+                block,
+            );
+        }
         let span = variable.name.span;
         block.push(Stmt { kind: StmtKind::Declare { variable: id, sizes }, span });
         if is_array {
@@ -56,6 +69,30 @@ impl<'a> Checker<'a, '_> {
         };
         let place = Place { span, ..Place::whole(id) };
         block.extend(value.map(|value| Stmt { kind: StmtKind::Eval(assignment(place, value)), span }));
+    }
+
+    fn local_struct(&mut self, variable: &'a ast::Variable<'a>, whole: Located, block: &mut typed::Block) {
+        for leaf in self.leaves(whole.part, &whole.shape) {
+            self.reserve_stack(leaf);
+            block.push(Stmt {
+                kind: StmtKind::Declare { variable: leaf, sizes: Vec::new() },
+                span: whole.span,
+            });
+        }
+        match variable.initializer.as_deref() {
+            Some(ast::Initializer::Value(value)) if whole.shape.dimensions == 0 => {
+                _ = self.copy_into(&whole, value, block)
+            }
+            Some(written) => {
+                let error = Diagnostic::new(
+                    Code::ArrayAsValue,
+                    written.span(),
+                    "an array of structs cannot have an initial value",
+                );
+                self.sink.push(error.help("assign to one element at a time"));
+            }
+            None => {}
+        }
     }
 
     /// Computes what a global or a constant starts as. An array keeps its elements; a scalar's value is returned.
@@ -96,7 +133,14 @@ impl<'a> Checker<'a, '_> {
         }
     }
 
-    pub(super) fn parameter(&mut self, variable: &'a ast::Variable<'a>) -> Option<VarId> {
+    /// A struct is a parameter for each of its leaves.
+    pub(super) fn parameter(&mut self, variable: &'a ast::Variable<'a>) -> Vec<VarId> {
+        let extents = self.parameter_extents(variable);
+        let declared = self.declare_variable(variable, extents, Storage::Parameter);
+        declared.map(|(id, shape)| self.leaves(id, &shape)).unwrap_or_default()
+    }
+
+    fn parameter_extents(&mut self, variable: &ast::Variable) -> Option<Vec<Extent>> {
         // A size written on a parameter is only a remark, but a variable that it names is not unused.
         for size in variable.dimensions.iter().filter_map(|dimension| dimension.size.as_ref()) {
             if let ExprKind::Variable(name, _) = size.kind
@@ -108,7 +152,7 @@ impl<'a> Checker<'a, '_> {
         let mut extents = vec![Extent::Runtime; variable.dimensions.len()];
         match self.rows.get(&variable.name.span) {
             Some(Some(rows)) => _ = extents.splice(1.., rows.iter().copied().map(Extent::Fixed)),
-            Some(None) => return self.declare_variable(variable, None, Storage::Parameter),
+            Some(None) => return None,
             None => {}
         }
         // Reading a file or a list of numbers into an array needs its length.
@@ -118,7 +162,7 @@ impl<'a> Checker<'a, '_> {
         if let Some(first) = extents.first_mut().filter(|_| !carries_length) {
             *first = Extent::Unknown;
         }
-        self.declare_variable(variable, Some(extents), Storage::Parameter)
+        Some(extents)
     }
 
     pub(super) fn has_a_value_type(&mut self, variable: &ast::Variable) -> bool {
@@ -142,39 +186,48 @@ impl<'a> Checker<'a, '_> {
         ty != Type::Void
     }
 
-    fn declare_variable(
-        &mut self,
-        variable: &ast::Variable<'a>,
-        extents: Option<Vec<Extent>>,
-        storage: Storage,
-    ) -> Option<VarId> {
-        let name = variable.name;
-        let Some(extents) = self.has_a_value_type(variable).then_some(extents).flatten() else {
-            self.declare(name, Meaning::Faulty);
-            return None;
-        };
-        let rows = if self.rules.nested_arrays {
+    /// The lengths that are part of an array's type.
+    pub(super) fn row_type(&self, extents: &[Extent]) -> Rc<[u32]> {
+        if self.rules.nested_arrays {
             extents.iter().skip(1).filter_map(|extent| extent.fixed()).collect()
         } else {
             Rc::default()
+        }
+    }
+
+    fn declare_variable(
+        &mut self,
+        variable: &'a ast::Variable<'a>,
+        extents: Option<Vec<Extent>>,
+        storage: Storage,
+    ) -> Option<(VarId, Shape)> {
+        let name = variable.name;
+        let shape = self.shape(variable, self.row_type(extents.as_deref().unwrap_or_default()));
+        let (true, Some(extents), Some(shape)) = (self.has_a_value_type(variable), extents, shape) else {
+            self.declare(name, Meaning::Faulty);
+            return None;
         };
-        let shape = Shape { ty: variable.ty.ty, dimensions: extents.len(), rows };
-        let ty = self.lower(variable.ty.ty);
-        let id = self.add_variable(typed::Variable {
+        let lowered = typed::Variable {
             name: name.text.to_owned(),
-            ty,
+            ty: self.lower(shape.ty),
             extents,
             storage,
             initial_elements: Vec::new(),
             span: name.span,
-        });
-        self.declare(name, Meaning::Variable(id, shape));
+        };
+        let id = match &shape.record {
+            Some(record) => self.add_parts(lowered, record),
+            None => self.add_variable(lowered),
+        };
+        self.declare(name, Meaning::Variable(id, shape.clone()));
         if let Some(symbol) =
             self.scopes.find(name.text).filter(|&symbol| self.scopes.get(symbol).span == Some(name.span))
         {
-            self.scopes.get_mut(symbol).is_const = variable.is_const;
+            let symbol = self.scopes.get_mut(symbol);
+            symbol.is_const = variable.is_const;
+            symbol.is_parameter = storage == Storage::Parameter;
         }
-        Some(id)
+        Some((id, shape))
     }
 
     /// A variable's size; zero if that is only known at run time.

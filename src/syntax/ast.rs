@@ -4,6 +4,7 @@
 //! with a syntax error is an `Error` node or is left out.
 
 use std::collections::HashSet;
+use std::rc::Rc;
 
 use crate::dialect::Type;
 use crate::source::Span;
@@ -21,6 +22,19 @@ pub struct Program<'s> {
 pub enum Item<'s> {
     Variable(Variable<'s>),
     Function(Function<'s>),
+    /// A struct that is defined without a variable.
+    Struct(Struct<'s>),
+}
+
+impl<'s> Item<'s> {
+    /// The variable or function that it declares.
+    pub fn name(&self) -> Option<Name<'s>> {
+        match self {
+            Item::Variable(variable) => Some(variable.name),
+            Item::Function(function) => Some(function.name),
+            Item::Struct(_) => None,
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -35,11 +49,24 @@ pub struct TypeName {
     pub span: Span,
 }
 
-/// A global, a local or a parameter.
+/// `struct Tag`, or a definition.
+#[derive(Debug)]
+pub struct Struct<'s> {
+    pub tag: Option<Name<'s>>,
+    /// None where a struct is only named.
+    pub members: Option<Vec<Variable<'s>>>,
+    /// Whether a syntax error has left out some of it.
+    pub is_faulty: bool,
+    pub span: Span,
+}
+
+/// A global, a local, a parameter or a member.
 #[derive(Debug)]
 pub struct Variable<'s> {
     pub is_const: bool,
     pub ty: TypeName,
+    /// Which struct, if the type is one. The variables of a declaration share it.
+    pub structure: Option<Rc<Struct<'s>>>,
     /// Empty for a prototype's unnamed parameter.
     pub name: Name<'s>,
     pub dimensions: Vec<Dimension<'s>>,
@@ -102,6 +129,7 @@ pub struct Stmt<'s> {
 #[derive(Debug)]
 pub enum StmtKind<'s> {
     Declare(Vec<Variable<'s>>),
+    Struct(Box<Struct<'s>>),
     Expr(Expr<'s>),
     Empty,
     Block(Block<'s>),
@@ -111,6 +139,10 @@ pub enum StmtKind<'s> {
     },
     While(Box<Arm<'s>>),
     For(Box<For<'s>>),
+    ForEach(Box<ForEach<'s>>),
+    /// Runs the body, and stops once the condition holds.
+    Repeat(Box<Arm<'s>>),
+    Switch(Box<Switch<'s>>),
     Break,
     Continue,
     Return(Option<Expr<'s>>),
@@ -141,6 +173,29 @@ pub struct For<'s> {
     pub body: Stmt<'s>,
 }
 
+/// `for target = a, b, c body`
+#[derive(Debug)]
+pub struct ForEach<'s> {
+    pub target: Expr<'s>,
+    pub values: Vec<Expr<'s>>,
+    pub body: Stmt<'s>,
+}
+
+#[derive(Debug)]
+pub struct Switch<'s> {
+    pub value: Expr<'s>,
+    pub cases: Vec<Case<'s>>,
+}
+
+#[derive(Debug)]
+pub struct Case<'s> {
+    /// None for `default`.
+    pub label: Option<Expr<'s>>,
+    pub keyword: Span,
+    /// A block of the statements up to the next label.
+    pub body: Stmt<'s>,
+}
+
 #[derive(Debug)]
 pub struct Expr<'s> {
     pub kind: ExprKind<'s>,
@@ -164,6 +219,8 @@ pub enum ExprKind<'s> {
     EndOfFile,
     /// A name with its subscripts, if it has any.
     Variable(Name<'s>, Box<[Expr<'s>]>),
+    /// `a[i].b.c[j]`: a variable, and then at least one member.
+    Member(Box<[Step<'s>]>),
     Call(Name<'s>, Box<[Expr<'s>]>),
     Parenthesized(Box<Expr<'s>>),
     Plus(Box<Expr<'s>>),
@@ -171,7 +228,7 @@ pub enum ExprKind<'s> {
     Not(Box<Expr<'s>>),
     /// Operators of one precedence, which group to the left.
     Chain(Box<Expr<'s>>, Vec<Link<'s>>),
-    /// The target is a `Variable`.
+    /// The target is a `Variable` or a `Member`.
     Assign {
         target: Box<Expr<'s>>,
         operator: Span,
@@ -184,6 +241,15 @@ pub enum ExprKind<'s> {
     /// `readfile(name)`
     ReadFile(Box<Expr<'s>>),
     Error,
+}
+
+/// One name on the way to a member, with its subscripts.
+#[derive(Debug)]
+pub struct Step<'s> {
+    pub name: Name<'s>,
+    pub subscripts: Box<[Expr<'s>]>,
+    /// From the start of the whole path to the end of this step.
+    pub span: Span,
 }
 
 #[derive(Debug)]

@@ -7,7 +7,7 @@
 use std::collections::HashSet;
 use std::ops::Range;
 
-use super::grammar::Rule;
+use super::grammar::{Rule, entry_rule};
 use crate::diagnostic::{Code, Diagnostic, Sink};
 use crate::dialect::{Dialect, Feature, Gate, Rules};
 use crate::source::{SourceFile, Span};
@@ -41,6 +41,9 @@ pub struct Context<'s, 'd> {
     pub clauses: Vec<Health>,
     /// Names that text outside `tokens` may have been meant to declare.
     pub doubtful_names: HashSet<&'s str>,
+    /// Those of `break` and `continue` that the program declares, and that are names in it.
+    pub declared_keywords: HashSet<&'s str>,
+    pub has_endif: bool,
     /// Whether an unclosed comment or quote has swallowed braces, so that the rest prove nothing.
     pub lost_braces: bool,
     /// Whether it is certain which function each declaration and statement belongs to.
@@ -60,10 +63,21 @@ impl<'s, 'd> Context<'s, 'd> {
             tokens: Vec::new(),
             clauses: Vec::new(),
             doubtful_names: HashSet::new(),
+            declared_keywords: HashSet::new(),
+            has_endif: false,
             lost_braces: false,
             outline_is_sound: true,
             latest_error: None,
         }
+    }
+
+    pub fn entry_rule(&self) -> Rule {
+        entry_rule(self.dialect, self.has_endif)
+    }
+
+    /// Whether what parsed as `break;` or `continue;` only reads a variable of that name.
+    pub fn names_a_variable(&self, statement: Span) -> bool {
+        self.declared_keywords.contains(self.next_text(statement.start))
     }
 
     pub fn text(&self, span: Span) -> &'s str {
@@ -138,7 +152,7 @@ impl<'s, 'd> Context<'s, 'd> {
         span: Span,
         finish: impl FnOnce(Diagnostic) -> Diagnostic,
     ) {
-        if !self.rules.native.contains(&feature)
+        if !self.rules.is_native(feature)
             && self.is_sound(Span::at(span.start))
             && let Some(diagnostic) = self.gate.judge(feature, span)
         {

@@ -6,9 +6,10 @@ use super::grammar::Rule;
 use super::tree::Node;
 use super::words::absent_word;
 use crate::diagnostic::{Code, Diagnostic};
+use crate::dialect::{Dialect, Rules};
 use crate::source::Span;
 
-/// Reports the node if it is C that no dialect has.
+/// Reports the node if it is C that the dialect lacks.
 pub fn check(context: &mut Context, node: &Node, parent: &Node) {
     let title = context.rules.title;
     let absent =
@@ -17,12 +18,29 @@ pub fn check(context: &mut Context, node: &Node, parent: &Node) {
     let diagnostic = match node.rule {
         Rule::c_do_statement => absent(Code::AbsentStatement, keyword, "a `do` loop")
             .help("write `again = 1; while (again) { ... again = condition; }`"),
-        Rule::c_switch_statement => absent(Code::AbsentStatement, keyword, "`switch`")
-            .help("write `if (x == 1) { ... } else if (x == 2) { ... }`"),
-        Rule::c_aggregate => absent(Code::AbsentType, keyword, &format!("`{}`", context.text(keyword)))
-            .help("use a separate variable or array for each member"),
-        Rule::c_initializer_list => absent(Code::AbsentForm, node.span, "a list of initial values")
-            .help("assign to each element in a statement; every element starts at zero"),
+        Rule::c_switch_statement => {
+            Dialect::name_owners(absent(Code::AbsentStatement, keyword, "`switch`"), |other| {
+                other.is_reserved("switch")
+            })
+            .help("write `if (x == 1) { ... } else if (x == 2) { ... }`")
+        }
+        Rule::c_aggregate => {
+            let word = context.text(keyword);
+            let help = if context.rules.is_reserved("struct") {
+                "define a plain struct, and write `struct Tag` as its type"
+            } else {
+                "use a separate variable or array for each member"
+            };
+            Dialect::name_owners(
+                absent(Code::AbsentType, keyword, &format!("`{word}`")).help(help),
+                |other| other.is_reserved(word),
+            )
+        }
+        Rule::c_initializer_list => Dialect::name_owners(
+            absent(Code::AbsentForm, node.span, "a list of initial values"),
+            Rules::has_constants,
+        )
+        .help("assign to each element in a statement; every element starts at zero"),
         Rule::c_conditional if context.rules.keywords.contains(&"cond") => {
             absent(Code::AbsentOperator, node.opener(), "the `?:` operator").help("write `cond(test) a : b`")
         }
@@ -95,13 +113,21 @@ fn affix(context: &Context, node: &Node, parent: &Node) -> Diagnostic {
                 None => error.help(format!("write `x = x {sign} 1;` as a statement of its own")),
             }
         }
-        "+" => absent("unary `+`").help("remove it").edit(node.span, ""),
         "~" => absent("the `~` operator").help("write `0 - x - 1` for `~x`"),
         _ if text.starts_with('(') => {
             absent("a cast").help("assign the value to a variable of the type that you want")
         }
+        _ if text.starts_with("->") && context.rules.is_reserved("struct") => pointer(context, node.span)
+            .help("write `.`: a struct is passed by reference already")
+            .edit(node.span, text.replacen("->", ".", 1)),
+        _ if text.starts_with('.') && context.rules.is_reserved("struct") => {
+            Diagnostic::new(Code::NoSuchMember, node.span, "only a variable can have members")
+                .help("write the struct's name directly before the `.`")
+        }
         _ if text.starts_with(['.', '-']) => {
-            Diagnostic::new(Code::AbsentType, node.span, format!("nothing has members in {title}"))
+            let error =
+                Diagnostic::new(Code::AbsentType, node.span, format!("nothing has members in {title}"));
+            Dialect::name_owners(error, |other| other.is_reserved("struct"))
                 .help("keep each member, or an array's length, in a variable of its own")
         }
         _ => pointer(context, node.span),

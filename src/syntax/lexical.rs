@@ -81,6 +81,7 @@ impl<'s> Reader<'_, 's, '_> {
             }
             Rule::word => {
                 let is_slip = self.is_return_without_space(token);
+                self.note_keyword(token);
                 self.keep(token, token.text);
                 if !is_slip {
                     self.check_name(token);
@@ -112,6 +113,21 @@ impl<'s> Reader<'_, 's, '_> {
     fn feature(&mut self, feature: Feature, span: Span) {
         if let Some(diagnostic) = self.context.gate.judge(feature, span) {
             self.context.sink.push(diagnostic);
+        }
+    }
+
+    /// Notes the words whose use anywhere in the file decides how it is read.
+    fn note_keyword(&mut self, token: Token<'s>) {
+        let context = &mut *self.context;
+        match token.text {
+            "endif" => context.has_endif = true,
+            "break" | "continue" if !context.rules.is_reserved(token.text) => {
+                let previous = context.previous_text(token.span.start);
+                if previous == "," || context.rules.type_named(previous).is_some() {
+                    context.declared_keywords.insert(token.text);
+                }
+            }
+            _ => {}
         }
     }
 

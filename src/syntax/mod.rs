@@ -22,7 +22,7 @@ mod scan;
 mod tree;
 mod words;
 
-pub use guess::guess_dialect;
+pub use guess::{guess_dialect, other_language};
 pub use words::{absent_word, run_together};
 
 use crate::diagnostic::Sink;

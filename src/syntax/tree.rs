@@ -3,7 +3,7 @@
 use pest::Parser;
 
 use super::context::{Context, Lexeme};
-use super::grammar::{Grammar, Rule, entry_rule};
+use super::grammar::{Grammar, Rule};
 use super::limits;
 use crate::source::Span;
 
@@ -22,6 +22,11 @@ impl Node {
 
     pub fn child(&self, rule: Rule) -> Option<&Node> {
         self.all(rule).next()
+    }
+
+    /// The type that a declaration begins with, if it has a valid one.
+    pub fn specifier(&self) -> Option<&Node> {
+        self.children.iter().find(|child| matches!(child.rule, Rule::type_name | Rule::struct_type))
     }
 
     /// The node's first byte, which for a bracketed node is its opening bracket.
@@ -81,7 +86,7 @@ fn item(context: &Context, cleaned: &str, tokens: &[Lexeme]) -> Result<Node, Lim
     let end = one_too_many.map_or(cleaned.len(), |span| cleaned.len().min(span.end as usize));
     let text = cleaned.get(start as usize..end).unwrap_or_default();
     // The grammar matches any text, so a failure means that pest has run out of stack.
-    let pairs = Grammar::parse(entry_rule(context.dialect), text).map_err(|_| Limit::Depth(start))?;
+    let pairs = Grammar::parse(context.entry_rule(), text).map_err(|_| Limit::Depth(start))?;
     let item = copy(context, pairs.tokens(), start, tokens)?;
     if one_too_many.is_some_and(|span| item.span.end > span.start) { Err(Limit::Length) } else { Ok(item) }
 }

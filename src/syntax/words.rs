@@ -16,15 +16,16 @@ pub fn run_together(keyword: &str, word: &str, span: Span) -> Option<Diagnostic>
 /// The error for an undeclared word that means something in C or in another dialect.
 pub fn absent_word(rules: &Rules, word: &str, span: Span) -> Option<Diagnostic> {
     let (code, help) = match word {
-        "break" => (
-            Code::AbsentStatement,
-            "make the loop's condition false instead, with a flag if need be".to_owned(),
-        ),
-        "continue" => (Code::AbsentStatement, "put the rest of the loop's body under an `if`".to_owned()),
+        "endif" => {
+            (Code::AbsentStatement, "remove it: an `if` ends with the statement that it controls".to_owned())
+        }
+        "void" => {
+            (Code::AbsentType, "write `int` for a function's result, and `()` for no parameters".to_owned())
+        }
         "using" => (Code::AbsentForm, "remove this line: input and output are built in".to_owned()),
         "goto" => (Code::AbsentStatement, "use `while` and `if`".to_owned()),
         "for" if rules.has(Feature::ForLoop) => return None,
-        "for" | "do" => (Code::AbsentStatement, "use `while`".to_owned()),
+        "for" | "do" | "repeat" | "until" => (Code::AbsentStatement, "use `while`".to_owned()),
         "true" | "false" => (Code::AbsentType, "write 1 for true and 0 for false".to_owned()),
         "NULL" => (Code::Pointer, "use an index, with a value such as 0 to mean none".to_owned()),
         "sizeof" => (Code::AbsentOperator, "keep the array's length in a variable".to_owned()),
@@ -48,11 +49,11 @@ pub fn absent_word(rules: &Rules, word: &str, span: Span) -> Option<Diagnostic> 
         }
         _ => return None,
     };
-    if rules.is_reserved(word) || rules.builtins.iter().any(|builtin| builtin.name == word) {
+    if rules.has_word(word) {
         return None;
     }
     let error = Diagnostic::new(code, span, format!("`{word}` is not part of {}", rules.title)).help(help);
     // Several dialects have `float`, but one is otherwise the same as C-.
     let is_near = |other: &Rules| word != "float" || other.name == Dialect::CminusF.name();
-    Some(Dialect::name_owners(error, |other| other.is_reserved(word) && is_near(other)))
+    Some(Dialect::name_owners(error, |other| other.has_word(word) && is_near(other)))
 }

@@ -91,3 +91,39 @@ int main() { putint(last(cube[0])); }
         assert!(session.contains(text), "no {text:?} in\n{session}");
     }
 }
+
+#[test]
+fn gdb_prints_structs_whole_and_by_member() {
+    let source = "struct Point { int x; int y; };
+struct Shape { struct Point corner[2]; float area; int marks[3]; } last;
+struct Point origin, many[3];
+int width(struct Shape s) {
+    return s.corner[1].x - s.corner[0].x;
+}
+int main() {
+    struct Shape shape;
+    shape.corner[1].x = 7; shape.corner[0].y = 2; shape.area = 1.5; shape.marks[2] = 9;
+    origin.y = 4; many[2].y = 5; last = shape;
+    write(width(shape));
+    return read();
+}
+";
+    let commands = [
+        "break sum.cm:5",
+        "run",
+        "print s.corner[1].x",
+        "print origin",
+        "print 'many.y'[2][0]",
+        "up",
+        "print shape",
+    ];
+    let session = debug_source(source, "-O0", &commands);
+    for text in [
+        "$1 = 7",
+        "$2 = {x = 0, y = 4}",
+        "$3 = 5",
+        "$4 = {corner = {{x = 0, y = 2}, {x = 7, y = 0}}, area = 1.5, marks = {0, 0, 9}}",
+    ] {
+        assert!(session.contains(text), "no {text:?} in\n{session}");
+    }
+}

@@ -31,9 +31,11 @@ fn misleading(guard: &Stmt, next: &Stmt, source: &SourceFile) -> Option<Diagnost
         StmtKind::If { arms, .. } => ("if", &arms.last()?.body),
         StmtKind::While(arm) => ("while", &arm.body),
         StmtKind::For(parts) => ("for", &parts.body),
+        StmtKind::ForEach(parts) => ("for", &parts.body),
         _ => return None,
     };
-    if matches!(body.kind, StmtKind::Block(_) | StmtKind::Empty | StmtKind::Error(_)) {
+    let has_endif = body.span.end < guard.span.end;
+    if has_endif || matches!(body.kind, StmtKind::Block(_) | StmtKind::Empty | StmtKind::Error(_)) {
         return None;
     }
     let inner = misleading(body, next, source);

@@ -17,14 +17,14 @@ use crate::typed::{self, Arithmetic, Constant, Extent, Stmt, StmtKind};
 
 /// The warnings that need the whole program, and so one without errors.
 pub fn check_program(program: &typed::Program, scopes: &Scopes, sink: &mut Sink) {
-    unused(program, scopes, sink);
+    unused(scopes, sink);
     unassigned::check(program, sink);
     for function in &program.functions {
         flow::find_unreachable(&function.body, &mut |cause, rest| unreachable(cause, rest, sink));
     }
 }
 
-fn unused(program: &typed::Program, scopes: &Scopes, sink: &mut Sink) {
+fn unused(scopes: &Scopes, sink: &mut Sink) {
     for symbol in
         scopes.all().iter().filter(|symbol| symbol.first_use.is_none() && !symbol.name.starts_with('_'))
     {
@@ -33,7 +33,7 @@ fn unused(program: &typed::Program, scopes: &Scopes, sink: &mut Sink) {
             Meaning::Function(_) if name != "main" => {
                 Diagnostic::new(Code::UnusedFunction, span, format!("the function `{name}` is never called"))
             }
-            Meaning::Variable(id, _) if program.variables[id.0].storage != typed::Storage::Parameter => {
+            Meaning::Variable(..) if !symbol.is_parameter => {
                 let kind = if symbol.is_const { "constant" } else { "variable" };
                 Diagnostic::new(Code::UnusedVariable, span, format!("the {kind} `{name}` is never used"))
             }
@@ -98,7 +98,7 @@ pub fn empty_body(arm: &ast::Arm, keyword: &str, sink: &mut Sink) {
 /// `x == 1;`
 pub fn unused_comparison(statement: &ast::Expr, sink: &mut Sink) {
     if let ExprKind::Chain(left, links) = &statement.kind
-        && let (ExprKind::Variable(..), [link]) = (&left.kind, &links[..])
+        && let (ExprKind::Variable(..) | ExprKind::Member(_), [link]) = (&left.kind, &links[..])
         && link.operator == Operator::Equal
     {
         let warning = Diagnostic::new(
@@ -155,6 +155,7 @@ fn has_effect(expression: &ast::Expr) -> bool {
         | ExprKind::ReadFile(_)
         | ExprKind::Error => true,
         ExprKind::Variable(_, subscripts) => subscripts.iter().any(has_effect),
+        ExprKind::Member(steps) => steps.iter().flat_map(|step| &step.subscripts).any(has_effect),
         ExprKind::Parenthesized(inner)
         | ExprKind::Plus(inner)
         | ExprKind::Negate(inner)

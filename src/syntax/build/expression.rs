@@ -4,7 +4,7 @@ use super::{error, name};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::dialect::Truth;
 use crate::source::Span;
-use crate::syntax::ast::{Expr, ExprKind, Link, Operator};
+use crate::syntax::ast::{Expr, ExprKind, Link, Operator, Step};
 use crate::syntax::context::Context;
 use crate::syntax::grammar::Rule;
 use crate::syntax::literal;
@@ -40,6 +40,7 @@ fn kind<'s>(context: &mut Context<'s, '_>, node: &Node) -> Option<ExprKind<'s>> 
         (Rule::boolean, _) => ExprKind::Bool(context.text(node.span) == "true"),
         (Rule::end_of_file, _) => ExprKind::EndOfFile,
         (Rule::parenthesized, [inner]) => ExprKind::Parenthesized(boxed(context, inner)),
+        (Rule::variable, [.., last]) if last.rule == Rule::member => member(context, node)?,
         (Rule::variable, _) => {
             ExprKind::Variable(name(context, node)?, list(context, node.all(Rule::subscripts)))
         }
@@ -53,6 +54,20 @@ fn kind<'s>(context: &mut Context<'s, '_>, node: &Node) -> Option<ExprKind<'s>> 
     })
 }
 
+fn member<'s>(context: &mut Context<'s, '_>, variable: &Node) -> Option<ExprKind<'s>> {
+    let step = |node: &Node| {
+        let name = name(context, node)?;
+        let last = node.all(Rule::subscripts).last().map_or(name.span, |brackets| brackets.span);
+        Some(Step {
+            name,
+            subscripts: list(context, node.all(Rule::subscripts)),
+            span: variable.span.to(last),
+        })
+    };
+    let steps = [variable].into_iter().chain(variable.all(Rule::member)).map(step);
+    steps.collect::<Option<_>>().map(ExprKind::Member)
+}
+
 fn assignment<'s>(
     context: &mut Context<'s, '_>,
     target: &[Node],
@@ -62,7 +77,7 @@ fn assignment<'s>(
     let target = operation(context, target, 0)?;
     let value = boxed(context, value);
     let what = match target.kind {
-        ExprKind::Variable(..) => {
+        ExprKind::Variable(..) | ExprKind::Member(_) => {
             return Some(ExprKind::Assign { target: Box::new(target), operator, value });
         }
         ExprKind::Error => return None,

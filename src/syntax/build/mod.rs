@@ -1,15 +1,19 @@
-//! Builds the AST of declarations and statements. Each function is named after the rule that it takes.
+//! Builds the AST of declarations. Each function is named after the rule that it takes.
 
 mod expression;
+mod statement;
+
+use std::rc::Rc;
+
+use statement::{block, statement};
 
 use super::ast::{
-    Arm, Block, Dimension, Expr, ExprKind, For, Function, Initializer, Item, Name, Program, Signature, Stmt,
-    StmtKind, TypeName, Variable,
+    Dimension, Expr, ExprKind, Function, Initializer, Item, Name, Program, Signature, Struct, TypeName,
+    Variable,
 };
 use super::context::{Context, Health};
 use super::grammar::Rule;
 use super::tree::Node;
-use crate::diagnostic::closest;
 use crate::dialect::Type;
 use crate::source::Span;
 
@@ -18,6 +22,9 @@ pub fn program<'s>(context: &mut Context<'s, '_>, root: &Node) -> Program<'s> {
     for node in &root.children {
         match node.rule {
             Rule::function => items.extend(function(context, node).map(Item::Function)),
+            Rule::declaration if node.child(Rule::declarator).is_none() => {
+                items.extend(lone_struct(context, node).map(Item::Struct))
+            }
             Rule::declaration => {
                 items.extend(declaration(context, node).into_iter().flatten().map(Item::Variable))
             }
@@ -34,7 +41,29 @@ fn name<'s>(context: &Context<'s, '_>, parent: &Node) -> Option<Name<'s>> {
 }
 
 fn type_name(context: &Context, node: &Node) -> Option<TypeName> {
-    Some(TypeName { ty: context.rules.type_named(context.text(node.span))?, span: node.span })
+    let ty = if node.rule == Rule::struct_type {
+        Type::Struct
+    } else {
+        context.rules.type_named(context.text(node.span))?
+    };
+    Some(TypeName { ty, span: node.span })
+}
+
+/// The struct in a declaration without variables.
+fn lone_struct<'s>(context: &mut Context<'s, '_>, declaration: &Node) -> Option<Struct<'s>> {
+    Some(struct_type(context, declaration.child(Rule::struct_type)?))
+}
+
+/// The struct that a declaration or a parameter begins with.
+fn shared_struct<'s>(context: &mut Context<'s, '_>, node: &Node) -> Option<Rc<Struct<'s>>> {
+    lone_struct(context, node).map(Rc::new)
+}
+
+fn struct_type<'s>(context: &mut Context<'s, '_>, node: &Node) -> Struct<'s> {
+    let members = node.child(Rule::members).map(|members| {
+        members.all(Rule::declaration).filter_map(|node| declaration(context, node)).flatten().collect()
+    });
+    Struct { tag: name(context, node), members, is_faulty: !context.is_sound(node.span), span: node.span }
 }
 
 fn function<'s>(context: &mut Context<'s, '_>, node: &Node) -> Option<Function<'s>> {
@@ -58,10 +87,11 @@ fn signature<'s>(context: &mut Context<'s, '_>, function: &Node) -> Option<Signa
     let list = function.child(Rule::parameters)?;
     let mut parameters = Vec::new();
     for node in list.all(Rule::parameter) {
-        let ty = type_name(context, node.child(Rule::type_name)?)?;
+        let ty = type_name(context, node.specifier()?)?;
         let is_void_list = ty.ty == Type::Void && node.children.len() == 1 && list.children.len() == 1;
         if !is_void_list {
-            parameters.push(declarator(context, ty, node));
+            parameters
+                .push(Variable { structure: shared_struct(context, node), ..declarator(context, ty, node) });
         }
     }
     Some(Signature { result, parameters, span: list.span })
@@ -73,12 +103,17 @@ fn declaration<'s>(context: &mut Context<'s, '_>, node: &Node) -> Option<Vec<Var
         return None;
     }
     let is_const = node.child(Rule::CONST).or(node.child(Rule::late_qualifier)).is_some();
+    let structure = shared_struct(context, node);
     let mut ty = None;
     let mut variables = Vec::with_capacity(node.all(Rule::declarator).count());
     for child in &node.children {
         match child.rule {
-            Rule::type_name => ty = type_name(context, child),
-            Rule::declarator => variables.push(Variable { is_const, ..declarator(context, ty?, child) }),
+            Rule::type_name | Rule::struct_type => ty = type_name(context, child),
+            Rule::declarator => variables.push(Variable {
+                is_const,
+                structure: structure.clone(),
+                ..declarator(context, ty?, child)
+            }),
             _ => {}
         }
     }
@@ -95,7 +130,14 @@ fn declarator<'s>(context: &mut Context<'s, '_>, ty: TypeName, node: &Node) -> V
     let initializer =
         node.child(Rule::initializer).and_then(|node| initializer(context, node.children.first()?));
     let name = name(context, node).unwrap_or(Name { text: "", span: node.span });
-    Variable { is_const: false, ty, name, dimensions, initializer: initializer.map(Box::new) }
+    Variable {
+        is_const: false,
+        ty,
+        structure: None,
+        name,
+        dimensions,
+        initializer: initializer.map(Box::new),
+    }
 }
 
 fn initializer<'s>(context: &mut Context<'s, '_>, node: &Node) -> Option<Initializer<'s>> {
@@ -107,97 +149,6 @@ fn initializer<'s>(context: &mut Context<'s, '_>, node: &Node) -> Option<Initial
         }
         _ => None,
     }
-}
-
-fn block<'s>(context: &mut Context<'s, '_>, node: &Node) -> Block<'s> {
-    let mut statements: Vec<_> = node.children.iter().map(|child| statement(context, child)).collect();
-    if node.rule == Rule::unopened_block || !context.is_sound(node.closer()) {
-        statements.push(Stmt { kind: StmtKind::Error(Vec::new()), span: node.closer() });
-    }
-    Block { statements, end: node.closer() }
-}
-
-fn statement<'s>(context: &mut Context<'s, '_>, node: &Node) -> Stmt<'s> {
-    let kind = match node.rule {
-        Rule::block => StmtKind::Block(block(context, node)),
-        Rule::declaration => match declaration(context, node) {
-            Some(variables) => StmtKind::Declare(variables),
-            None => {
-                StmtKind::Error(node.all(Rule::declarator).filter_map(|part| name(context, part)).collect())
-            }
-        },
-        Rule::if_statement => if_statement(context, node),
-        Rule::while_statement => match &*node.children {
-            [_, condition, body] => StmtKind::While(Box::new(arm(context, condition, body))),
-            _ => StmtKind::Error(Vec::new()),
-        },
-        Rule::for_statement => for_statement(context, node).unwrap_or(StmtKind::Error(Vec::new())),
-        Rule::return_statement if context.is_sound(node.span) => {
-            StmtKind::Return(optional_expression(context, node))
-        }
-        Rule::expression_statement if is_misspelt_return(context, node) => StmtKind::Error(Vec::new()),
-        Rule::expression_statement => StmtKind::Expr(sound_expression(context, node)),
-        Rule::read_statement => StmtKind::Read(sound_expression(context, node)),
-        Rule::write_statement => StmtKind::Print { value: sound_expression(context, node), newline: true },
-        Rule::print_statement => StmtKind::Print { value: sound_expression(context, node), newline: false },
-        Rule::exit_statement => StmtKind::Exit,
-        Rule::break_statement => StmtKind::Break,
-        Rule::continue_statement => StmtKind::Continue,
-        Rule::empty_statement => StmtKind::Empty,
-        Rule::stray_tokens | Rule::c_aggregate => {
-            context.mark(node.span, Health::Doubtful);
-            StmtKind::Error(Vec::new())
-        }
-        _ => StmtKind::Error(Vec::new()),
-    };
-    Stmt { kind, span: node.span }
-}
-
-fn is_misspelt_return(context: &Context, statement: &Node) -> bool {
-    !context.is_sound(statement.span)
-        && closest(context.next_text(statement.span.start), ["return"]).is_some()
-}
-
-fn if_statement<'s>(context: &mut Context<'s, '_>, node: &Node) -> StmtKind<'s> {
-    let mut parts = node.children.iter().filter(|child| !matches!(child.rule, Rule::IF | Rule::ELSE));
-    let (mut arms, mut otherwise) = (Vec::with_capacity(1), None);
-    while let Some(first) = parts.next() {
-        match parts.next() {
-            Some(body) => arms.push(arm(context, first, body)),
-            None => otherwise = Some(Box::new(statement(context, first))),
-        }
-    }
-    StmtKind::If { arms, otherwise }
-}
-
-fn arm<'s>(context: &mut Context<'s, '_>, condition: &Node, body: &Node) -> Arm<'s> {
-    Arm { condition: sound_expression(context, condition), body: statement(context, body) }
-}
-
-fn for_statement<'s>(context: &mut Context<'s, '_>, node: &Node) -> Option<StmtKind<'s>> {
-    let (body, header) = node.children.split_last()?;
-    let header_span = node.span.to(header.last()?.span);
-    if !context.is_sound(header_span) {
-        if header.iter().any(|part| part.rule == Rule::declaration) {
-            context.mark(header_span, Health::Doubtful);
-        }
-        let condition = Some(error(header_span));
-        return Some(StmtKind::For(Box::new(For {
-            start: None,
-            condition,
-            step: None,
-            body: statement(context, body),
-        })));
-    }
-    let mut clauses = header.iter().filter(|part| matches!(part.rule, Rule::declaration | Rule::for_clause));
-    let start = match clauses.next()? {
-        first if first.rule == Rule::declaration => Some(statement(context, first)),
-        first => optional_expression(context, first)
-            .map(|value| Stmt { span: value.span, kind: StmtKind::Expr(value) }),
-    };
-    let condition = optional_expression(context, clauses.next()?);
-    let step = optional_expression(context, clauses.next()?);
-    Some(StmtKind::For(Box::new(For { start, condition, step, body: statement(context, body) })))
 }
 
 fn optional_expression<'s>(context: &mut Context<'s, '_>, parent: &Node) -> Option<Expr<'s>> {

@@ -1,6 +1,8 @@
 //! Finds the forms that only some dialects have, and puts each to the dialect's gate.
 
+mod control;
 mod operators;
+mod structs;
 
 use operators::Setting;
 
@@ -28,7 +30,7 @@ pub fn check(context: &mut Context, root: &Node) {
             _ => {}
         }
         visit(context, item, root);
-        if !context.rules.native.contains(&Feature::TestAsValue) {
+        if !context.rules.is_native(Feature::TestAsValue) {
             operators::tests_as_values(context, item, Setting::Value);
         }
     }
@@ -39,18 +41,31 @@ fn visit(context: &mut Context, node: &Node, parent: &Node) {
     match node.rule {
         Rule::function => function(context, node),
         Rule::parameter => parameter(context, node),
-        Rule::declaration => declaration(context, node),
+        Rule::declaration => declaration(context, node, parent),
         Rule::declarator => dimensions(context, node, Rule::dimensions),
-        Rule::variable => dimensions(context, node, Rule::subscripts),
+        Rule::members => structs::members(context, node),
+        Rule::variable | Rule::member => dimensions(context, node, Rule::subscripts),
         Rule::initializer if node.child(Rule::expression).is_some() => {
             context.feature(Feature::Initializer, node.span)
         }
         Rule::block => block(context, node, parent),
-        Rule::if_statement => if_statement(context, node),
-        Rule::while_statement => {
-            node.children.last().into_iter().for_each(|last| body(context, last, Feature::UnbracedLoop))
+        Rule::if_statement => control::if_statement(context, node),
+        Rule::while_statement => node
+            .children
+            .last()
+            .into_iter()
+            .for_each(|last| control::body(context, last, Feature::UnbracedLoop)),
+        Rule::for_statement => control::for_statement(context, node),
+        Rule::for_each_statement => {
+            control::other_loop(context, node, Feature::ForEach, node.children.last())
         }
-        Rule::for_statement => for_statement(context, node),
+        Rule::repeat_statement => control::other_loop(context, node, Feature::Repeat, node.children.get(1)),
+        Rule::case => node
+            .children
+            .iter()
+            .filter(|child| child.rule == Rule::declaration)
+            .for_each(|child| control::declaration_under_case(context, child)),
+        Rule::break_statement | Rule::continue_statement => control::jump(context, node),
         Rule::return_statement if node.child(Rule::expression).is_none() => {
             context.feature(Feature::BareReturn, node.span)
         }
@@ -70,6 +85,7 @@ fn visit(context: &mut Context, node: &Node, parent: &Node) {
 
 fn function(context: &mut Context, node: &Node) {
     let Some(list) = node.child(Rule::parameters) else { return };
+    structs::result(context, node);
     if node.child(Rule::block).or(node.child(Rule::unopened_block)).is_none() {
         context.feature(Feature::Prototype, node.span);
     }
@@ -99,7 +115,14 @@ fn parameter(context: &mut Context, node: &Node) {
     }
 }
 
-fn declaration(context: &mut Context, node: &Node) {
+fn declaration(context: &mut Context, node: &Node, parent: &Node) {
+    if parent.rule == Rule::program && context.rules.is_native(Feature::Initializer) {
+        let initializers =
+            node.all(Rule::declarator).filter_map(|declarator| declarator.child(Rule::initializer));
+        initializers
+            .filter(|initializer| initializer.child(Rule::expression).is_some())
+            .for_each(|initializer| context.feature(Feature::GlobalInitializer, initializer.span));
+    }
     for (previous, next) in node.children.iter().zip(node.children.iter().skip(1)) {
         let Some(comma) = context.next_token(previous.span.end).filter(|_| previous.rule == Rule::declarator)
         else {
@@ -155,7 +178,7 @@ fn block(context: &mut Context, node: &Node, parent: &Node) {
             if first_statement.is_none() && context.is_sound(child.opener()) {
                 first_statement = Some(child.span);
             }
-        } else if child.child(Rule::type_name).is_some() {
+        } else if child.specifier().is_some() {
             if parent.rule != Rule::function {
                 context.feature(Feature::InnerDeclaration, child.span);
             }
@@ -164,51 +187,6 @@ fn block(context: &mut Context, node: &Node, parent: &Node) {
                 context.feature_with(Feature::LateDeclaration, child.span, finish);
             }
         }
-    }
-}
-
-fn if_statement(context: &mut Context, node: &Node) {
-    for pair in node.children.windows(2) {
-        match (pair[0].rule, pair[1].rule) {
-            (Rule::ELSE, Rule::IF) => context.feature(Feature::ElseIf, pair[0].span.to(pair[1].span)),
-            (Rule::ELSE | Rule::condition, _) => body(context, &pair[1], Feature::UnbracedBranch),
-            _ => {}
-        }
-    }
-}
-
-fn for_statement(context: &mut Context, node: &Node) {
-    let [keyword, .., last_clause, last] = &*node.children else { return };
-    if context.rules.has(Feature::ForLoop) {
-        context.feature(Feature::ForLoop, keyword.span);
-        return body(context, last, Feature::UnbracedLoop);
-    }
-    let clauses: Vec<_> = node.all(Rule::for_clause).map(|clause| context.text(clause.span)).collect();
-    let is_simple = |clause: &&str| (1..30).contains(&clause.len());
-    context.feature_with(Feature::ForLoop, keyword.span, |found| match clauses[..] {
-        [start, condition, step] if clauses.iter().all(is_simple) => {
-            let step = foreign::spell_out_step(step);
-            found.help(format!("write `{start}; while ({condition}) {{ ... {step}; }}`"))
-        }
-        _ => found,
-    });
-    context.mark(keyword.span.to(Span::at(last_clause.span.end + 1)), Health::Spoiled);
-}
-
-/// Checks the statement that an `if`, an `else` or a loop controls.
-fn body(context: &mut Context, node: &Node, unbraced: Feature) {
-    match node.rule {
-        Rule::block | Rule::expected_statement => {}
-        Rule::declaration if node.child(Rule::type_name).is_some() => {
-            let error =
-                Diagnostic::new(Code::DeclarationAsBody, node.span, "a declaration cannot stand alone here")
-                    .label("a branch or a loop's body must be a statement")
-                    .help("move the declaration up, or put it in braces with the statements that use it");
-            context.error(node.span, error);
-        }
-        _ => context.feature_with(unbraced, node.span, |found| {
-            found.edit(Span::at(node.span.start), "{ ").edit(Span::at(node.span.end), " }")
-        }),
     }
 }
 
@@ -222,7 +200,6 @@ fn expression(context: &mut Context, node: &Node, parent: &Node) {
             })
         }
         (Some(operator), _) => context.feature(Feature::NestedAssignment, operator.span),
-        // A lone name may be `break`, which the semantic pass knows better how to explain.
         (None, Rule::expression_statement)
             if !is_call
                 && parent.child(Rule::expected_semicolon).is_none()

@@ -11,6 +11,9 @@ use crate::syntax::tree::Node;
 pub fn check(context: &mut Context, node: &Node) {
     match (context.text(node.span), node.rule) {
         ("-", Rule::prefix) => context.feature(Feature::Negation, node.span),
+        ("+", Rule::prefix) => {
+            context.feature_with(Feature::Plus, node.span, |found| found.edit(node.span, ""))
+        }
         ("!", _) => context.feature(Feature::Not, node.span),
         ("%", _) => context.feature(Feature::Remainder, node.span),
         (symbol @ ("&&" | "||"), _) => {

@@ -3,7 +3,7 @@
 use super::outline::Outline;
 use crate::source::{SourceFile, Span};
 use crate::syntax::ast::{
-    Arm, Expr, ExprKind, Function, Initializer, Item, Link, Program, Stmt, StmtKind, Variable,
+    Arm, Expr, ExprKind, Function, Initializer, Item, Link, Program, Stmt, StmtKind, Struct, Variable,
 };
 
 /// A longer chain of operators is drawn as the flat list that it is stored as.
@@ -14,6 +14,7 @@ pub fn abstract_tree(program: &Program, source: &SourceFile) -> String {
     let items = program.items.iter().map(|item| match item {
         Item::Variable(variable) => lister.variable("Global", variable),
         Item::Function(function) => lister.function(function),
+        Item::Struct(definition) => lister.structure(definition),
     });
     Outline::draw("Program", items)
 }
@@ -36,6 +37,15 @@ impl Lister<'_> {
         self.at(function.name.span, &format!("{kind} {}: {result}", function.name.text), children)
     }
 
+    fn structure(&self, structure: &Struct) -> Outline {
+        let members = structure.members.iter().flatten().map(|member| self.variable("Member", member));
+        self.at(
+            structure.span,
+            &format!("Struct {}", structure.tag.map_or("without a tag", |tag| tag.text)),
+            members,
+        )
+    }
+
     fn variable(&self, kind: &str, variable: &Variable) -> Outline {
         let brackets = "[]".repeat(variable.dimensions.len());
         let sizes = variable
@@ -44,11 +54,26 @@ impl Lister<'_> {
             .filter_map(|dimension| Some(self.under("Size", dimension.size.as_ref()?)));
         let initial =
             variable.initializer.iter().map(|value| Outline::new("Initial value", [self.initializer(value)]));
+        // A definition that several variables share is drawn under the first.
+        let is_first = || {
+            self.source
+                .slice(Span { start: variable.ty.span.end, end: variable.name.span.start })
+                .find(',')
+                .is_none()
+        };
+        let structure =
+            variable.structure.iter().filter(|structure| structure.members.is_some() && is_first());
+        let tag = variable
+            .structure
+            .as_ref()
+            .and_then(|structure| structure.tag)
+            .map(|tag| format!(" {}", tag.text))
+            .unwrap_or_default();
         let qualifier = if variable.is_const { "const " } else { "" };
         self.at(
             variable.name.span,
-            &format!("{kind} {}: {qualifier}{}{brackets}", variable.name.text, variable.ty.ty),
-            sizes.chain(initial),
+            &format!("{kind} {}: {qualifier}{}{tag}{brackets}", variable.name.text, variable.ty.ty),
+            structure.map(|structure| self.structure(structure)).chain(sizes).chain(initial),
         )
     }
 
@@ -73,6 +98,10 @@ impl Lister<'_> {
                     outlines.extend(variables.iter().map(|variable| self.variable("Local", variable)));
                     continue;
                 }
+                StmtKind::Struct(definition) => {
+                    outlines.push(self.structure(definition));
+                    continue;
+                }
                 StmtKind::Expr(value) => ("Expression", vec![self.expression(value)]),
                 StmtKind::Block(block) => ("Block", self.statements(&block.statements)),
                 StmtKind::If { arms, otherwise } => {
@@ -90,6 +119,26 @@ impl Lister<'_> {
                         "For",
                         start.chain(condition).chain(step).chain([self.body("Body", &parts.body)]).collect(),
                     )
+                }
+                StmtKind::ForEach(parts) => {
+                    let values =
+                        Outline::new("Values", parts.values.iter().map(|value| self.expression(value)));
+                    (
+                        "For each",
+                        vec![self.under("Target", &parts.target), values, self.body("Body", &parts.body)],
+                    )
+                }
+                StmtKind::Repeat(arm) => {
+                    ("Repeat", vec![self.body("Body", &arm.body), self.under("Until", &arm.condition)])
+                }
+                StmtKind::Switch(switch) => {
+                    let cases = switch.cases.iter().map(|case| match &case.label {
+                        Some(label) => {
+                            self.body(&format!("Case {}", self.source.slice(label.span)), &case.body)
+                        }
+                        None => self.body("Default", &case.body),
+                    });
+                    ("Switch", [self.under("Value", &switch.value)].into_iter().chain(cases).collect())
                 }
                 StmtKind::Return(value) => {
                     ("Return", value.iter().map(|value| self.expression(value)).collect())
@@ -136,6 +185,9 @@ impl Lister<'_> {
                 Outline::leaf(format!("Variable {}", name.text))
             }
             ExprKind::Variable(name, subscripts) => node(&format!("Element of {}", name.text), subscripts),
+            ExprKind::Member(steps) => {
+                Outline::new("Member", steps.iter().map(|step| node(step.name.text, &step.subscripts)))
+            }
             ExprKind::Call(name, arguments) => node(&format!("Call {}", name.text), arguments),
             ExprKind::Parenthesized(inner) => self.expression(inner),
             ExprKind::Plus(operand) => self.under("Plus", operand),

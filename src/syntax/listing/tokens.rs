@@ -32,13 +32,13 @@ const BOOK_SYMBOLS: [(&str, &str); 19] = [
     ("{", "O_BRACE"),
     ("}", "C_BRACE"),
 ];
-const OTHER_SYMBOLS: [(&str, &str); 5] =
-    [("%", "MOD"), ("&&", "AND"), ("||", "OR"), ("!", "NOT"), (":", "COLON")];
+const OTHER_SYMBOLS: [(&str, &str); 6] =
+    [("%", "MOD"), ("&&", "AND"), ("||", "OR"), ("!", "NOT"), (":", "COLON"), (".", "DOT")];
 
 pub fn tokens(source: &SourceFile, dialect: Dialect, strict: bool, sink: &mut Sink) -> Option<String> {
     let rules = dialect.rules();
     // The book's tokens are those of a dialect without its extensions, if its names are only letters.
-    let book_only = strict && !rules.native.contains(&Feature::DigitInName);
+    let book_only = strict && !rules.is_native(Feature::DigitInName);
     let scanner =
         if book_only { Scanner::of_the_book(source.text(), 0) } else { Scanner::new(source.text(), rules) };
     let mut lister = Lister { source, rules, book_only, sink, text: String::new(), count: 0 };

@@ -170,7 +170,7 @@ fn outside_function(context: &mut Context, items: &[Node], previous: Option<&Nod
                 format!("the function `{name}` needs a result type and a parameter list"),
             )
             .help("write its head in full")
-            .edit(token, format!("void {name}{}", context.rules.no_parameters()))
+            .edit(token, format!("{} {name}{}", context.rules.main_result(), context.rules.no_parameters()))
         }
         _ if is_name && matches!(after, ";" | "[" | ",") && !context.text(first.span).contains('=') => {
             Diagnostic::new(

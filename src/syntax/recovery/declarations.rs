@@ -50,10 +50,16 @@ pub fn missing_type(context: &mut Context, node: &Node, parent: &Node) {
     {
         context.doubtful_names.insert("main");
         error
+    } else if parent.rule == Rule::function && !context.rules.types.contains(&Type::Void) {
+        Diagnostic::new(Code::ExpectedType, name.span, format!("the function `{text}` needs a result type"))
+            .help("begin with `int`")
+            .edit(at, "int ")
     } else if parent.rule == Rule::function {
         Diagnostic::new(Code::ExpectedType, name.span, format!("the function `{text}` needs a result type"))
             .help("begin with `void` if it returns nothing, or with `int` if it returns a number")
             .edit(at, if context.text(parent.span).contains("return ") { "int " } else { "void " })
+    } else if let Some(error) = absent_word(context.rules, text, name.span).filter(|_| text == "void") {
+        error
     } else if let Some(ty) = closest(text, context.rules.types.iter().map(|ty| ty.name())) {
         misspelt(context, name.span, ty)
     } else {
@@ -161,7 +167,7 @@ pub fn parameters(context: &mut Context, node: &Node) {
 /// Only a prototype may leave its parameters unnamed.
 pub fn unnamed_parameters(context: &mut Context, list: &Node) {
     for parameter in list.all(Rule::parameter).filter(|parameter| parameter.child(Rule::name).is_none()) {
-        let Some(ty) = parameter.child(Rule::type_name) else { continue };
+        let Some(ty) = parameter.specifier() else { continue };
         let is_void = context.text(parameter.span) == Type::Void.name();
         let error = match (is_void, list.children.len()) {
             (true, 1) => continue,

@@ -108,7 +108,7 @@ fn mistaken_keyword(context: &Context, statement: &Node, next: &str) -> Option<D
     match word {
         "elif" | "elseif" | "elsif" => Some(misspelt(context, span, "else if")),
         "fi" => Some(misspelt(context, span, "if")),
-        "for" | "do" => absent_word(context.rules, word, span),
+        "for" | "do" | "repeat" | "endif" => absent_word(context.rules, word, span),
         _ => closest(word, context.rules.keywords.iter().copied())
             .filter(|keyword| !matches!(keyword.to_ascii_lowercase().as_str(), "and" | "or"))
             .map(|keyword| misspelt(context, span, keyword)),

@@ -2,6 +2,7 @@
 
 mod braces;
 mod brackets;
+mod closers;
 mod declarations;
 mod expected;
 mod lists;
@@ -38,6 +39,13 @@ fn visit(context: &mut Context, node: &Node, in_unclosed_block: bool) {
             Rule::expected_expression => expected::expression(context, child),
             Rule::expected_statement => expected::token(context, child, "a statement"),
             Rule::expected_colon => expected::token(context, child, "`:`"),
+            Rule::expected_endif => closers::missing_word(context, child, node, "endif"),
+            Rule::expected_until => closers::missing_word(context, child, node, "until (...)"),
+            Rule::stray_endif => closers::stray_endif(context, child, &node.children[..index]),
+            Rule::expected_members_end => closers::end_of_members(context, child, node),
+            Rule::stray_before_case => closers::before_first_label(context, child),
+            Rule::expected_cases => expected::token(context, child, "`{`"),
+            Rule::expected_variable => expected::token(context, child, "a variable"),
             Rule::stray_tokens => expected::statement(context, child),
             Rule::stray_condition => brackets::end_of_condition(context, child, node),
             Rule::stray_else if !in_unclosed_block => {
