@@ -3,7 +3,8 @@
 use std::path::{Path, PathBuf};
 use std::{env, fs, io};
 
-const LIBC_SYSTEM: &str = "runtime/os_libc.c";
+/// These need the C library.
+const HOSTED: [&str; 2] = ["runtime/os_libc.c", "runtime/builtins.c"];
 
 fn main() -> io::Result<()> {
     println!("cargo::rerun-if-changed=runtime");
@@ -11,9 +12,10 @@ fn main() -> io::Result<()> {
     println!("cargo::rustc-check-cfg=cfg(bare_runtime)");
     ignore_packagers_flags();
 
-    let mut shared = c_files("runtime")?;
-    shared.retain(|file| file != Path::new(LIBC_SYSTEM));
-    runtime(&shared).file(LIBC_SYSTEM).pic(true).compile("cminus_libc");
+    embed_sources()?;
+    let mut shared = files_in("runtime", &["c"])?;
+    shared.retain(|file| HOSTED.iter().all(|hosted| file != Path::new(hosted)));
+    runtime(&shared).files(HOSTED).pic(true).compile("cminus_libc");
 
     let target = |key: &str| env::var(format!("CARGO_CFG_TARGET_{key}")).unwrap_or_default();
     if target("OS") == "linux" && target("ENV") == "gnu" {
@@ -23,7 +25,7 @@ fn main() -> io::Result<()> {
     if target("OS") == "linux" && target("ARCH") == "x86_64" {
         println!("cargo::rustc-cfg=bare_runtime");
         runtime(&shared)
-            .files(c_files("runtime/bare")?)
+            .files(files_in("runtime/bare", &["c"])?)
             .pic(false)
             .flag("-fno-pie")
             .flag("-ffreestanding")
@@ -57,10 +59,22 @@ fn changes_code(flag: &str) -> bool {
     starts.iter().any(|start| flag.starts_with(start))
 }
 
+/// Writes a Rust list of each file's name and text, from which the runtime is compiled for other machines.
+fn embed_sources() -> io::Result<()> {
+    let mut list = String::new();
+    for file in files_in("runtime", &["c", "h"])? {
+        list += &format!("({:?}, {:?}),\n", file.file_name().unwrap_or_default(), fs::read_to_string(&file)?);
+    }
+    let folder = PathBuf::from(env::var_os("OUT_DIR").unwrap_or_default());
+    fs::write(folder.join("runtime_sources.rs"), format!("&[{list}]"))
+}
+
 /// Sorted, so that every build is the same.
-fn c_files(folder: &str) -> io::Result<Vec<PathBuf>> {
+fn files_in(folder: &str, suffixes: &[&str]) -> io::Result<Vec<PathBuf>> {
     let mut files = fs::read_dir(folder)?.map(|entry| Ok(entry?.path())).collect::<io::Result<Vec<_>>>()?;
-    files.retain(|file| file.extension().is_some_and(|extension| extension == "c"));
+    files.retain(|file| {
+        file.extension().is_some_and(|extension| suffixes.iter().any(|suffix| extension == *suffix))
+    });
     files.sort();
     Ok(files)
 }

@@ -3,12 +3,14 @@
 mod backend;
 mod cli;
 mod codegen;
+mod course;
 mod diagnostic;
 mod dialect;
 mod driver;
 mod inspect;
 mod optimize;
 mod os;
+mod reference;
 mod sema;
 mod source;
 mod syntax;

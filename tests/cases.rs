@@ -14,7 +14,11 @@ use support::{LEVELS, Outcome, Sandbox, names_in, repository};
 /// The passes that make remarks but are not ours, and so have no `-fno-NAME`.
 const LLVM_REMARKS: [&str; 3] = ["inline", "loop-vectorize", "licm"];
 
-#[derive(Default, Deserialize)]
+const OTHER_MACHINES: [&str; 3] = ["aarch64", "riscv64", "mipsel"];
+/// One listed case in so many also runs on the other machines, as every example does.
+const EMULATED_SHARE: usize = 25;
+
+#[derive(Clone, Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 struct Case {
     source: String,
@@ -40,12 +44,40 @@ impl Case {
         self.file.as_deref().unwrap_or("case.cm")
     }
 
-    fn check(&self) -> Result<(), String> {
+    /// Whether it is a source program that runs, and asks for no particular machine.
+    fn is_portable(&self) -> bool {
+        let names_machine = ["-march", "--target", "--linker"].iter().any(|flag| self.flags.contains(flag));
+        // Not every machine can probe its stack.
+        let overflows = self.fault.iter().any(|text| text.contains("stack"));
+        self.errors.is_none()
+            && self.emit.is_none()
+            && !self.file().ends_with(".ll")
+            && !names_machine
+            && !overflows
+    }
+
+    fn check_on(&self, machine: &str) -> Result<(), String> {
+        let sandbox = self.sandbox()?;
+        let mut run = sandbox.cminus();
+        run.args(["run", self.file(), "--target", machine]).args(self.flags.split_whitespace());
+        Outcome::of_bytes(&mut run, &self.input()?).check(&self.stdout, self.status, &self.fault)
+    }
+
+    fn input(&self) -> Result<Vec<u8>, String> {
+        encode(&self.stdin, self.stdin_encoding.as_deref().unwrap_or("utf-8"))
+    }
+
+    fn sandbox(&self) -> Result<Sandbox, String> {
         let sandbox =
             Sandbox::with(self.file(), encode(&self.source, self.encoding.as_deref().unwrap_or("utf-8"))?);
         for (name, text) in &self.files {
             sandbox.write(name, text);
         }
+        Ok(sandbox)
+    }
+
+    fn check(&self) -> Result<(), String> {
+        let sandbox = self.sandbox()?;
         let compile = |command: &str, more: &str| {
             let options = self.flags.split_whitespace().chain(more.split_whitespace());
             Outcome::of(sandbox.cminus().args([command, self.file()]).args(options), "")
@@ -59,7 +91,7 @@ impl Case {
                 .check_messages(&emitted, 0)
                 .and_then(|()| emitted.check(&self.stdout, 0, &self.says));
         }
-        let stdin = encode(&self.stdin, self.stdin_encoding.as_deref().unwrap_or("utf-8"))?;
+        let stdin = self.input()?;
         let build_and_run = |options: &str| {
             let built = compile("build", &format!("{options} -o program"));
             built
@@ -174,8 +206,21 @@ fn examples() -> Vec<(String, Case)> {
     sources.filter_map(case_for).collect()
 }
 
+/// The sample goes by each case's name, so that adding a case does not change it.
+fn emulated_trials() -> Vec<Trial> {
+    let is_sampled = |name: &str| name.bytes().map(usize::from).sum::<usize>() % EMULATED_SHARE == 0;
+    let sample = listed_cases().into_iter().filter(|(name, case)| case.is_portable() && is_sampled(name));
+    let on_each_machine = |(name, case): (String, Case)| {
+        OTHER_MACHINES.map(|machine| {
+            let case = case.clone();
+            Trial::test(format!("on-{machine}::{name}"), move || Ok(case.check_on(machine)?))
+        })
+    };
+    sample.chain(examples()).flat_map(on_each_machine).collect()
+}
+
 fn main() {
     let cases = listed_cases().into_iter().chain(examples());
     let trials = cases.map(|(name, case)| Trial::test(name, move || Ok(case.check()?)));
-    libtest_mimic::run(&Arguments::from_args(), trials.collect()).exit();
+    libtest_mimic::run(&Arguments::from_args(), trials.chain(emulated_trials()).collect()).exit();
 }

@@ -6,6 +6,8 @@ use std::path::{self, Path};
 use std::process::{Command, Stdio};
 use std::{env, io};
 
+use super::cross::{Cross, MissingTool};
+use super::{Code, cross_runtime};
 use crate::diagnostic::printable;
 use crate::os::{Scratch, Supervised, reason};
 
@@ -17,6 +19,7 @@ const BARE_RUNTIME: Option<&[u8]> = None;
 
 // The linker runs inside a private folder and sees only these names, never one that a user chose.
 const OBJECT: &str = "program.o";
+const ASSEMBLY: &str = "program.s";
 const RUNTIME: &str = "runtime.a";
 const EXECUTABLE: &str = "program";
 const MESSAGES: &str = "messages";
@@ -40,24 +43,31 @@ pub enum LinkError {
     Failed(String, String),
     #[error("cannot write temporary files for the linker: {}", reason(.0))]
     Scratch(#[from] io::Error),
+    #[error(transparent)]
+    Tool(#[from] MissingTool),
 }
 
-/// Gives the executable's bytes.
+/// Gives the bytes of an executable for this machine.
 pub fn link(object: &[u8], linker: Linker) -> Result<Vec<u8>, LinkError> {
-    let folder = Scratch::new()?;
-    fs::write(folder.path().join(OBJECT), object)?;
-    let with_libc = || {
-        let flags: &[&str] = if cfg!(target_os = "linux") { &["-no-pie", "-pthread", "-lm"] } else { &[] };
-        run_linker(c_compiler(), flags, LIBC_RUNTIME, folder.path())
-    };
+    let with_libc = || link_with_libc(object, Code::Object, None);
     let (Linker::Auto, Some(runtime)) = (linker, BARE_RUNTIME) else { return with_libc() };
     let flags = ["-static", "--gc-sections", "-z", "noexecstack", "-u", "_start"];
-    match run_linker(Command::new("ld"), &flags, runtime, folder.path()) {
+    match run_linker(Command::new("ld"), &flags, runtime, object, Code::Object) {
         Err(LinkError::Missing(_)) => with_libc(),
         // The bare runtime has each routine that LLVM is known to introduce calls to. Any other is the C library's.
         Err(failure @ LinkError::Failed(..)) => with_libc().map_err(|_| failure),
         result => result,
     }
+}
+
+/// An executable for another machine is static, so that it runs wherever there is an emulator.
+pub fn link_with_libc(program: &[u8], code: Code, machine: Option<Cross>) -> Result<Vec<u8>, LinkError> {
+    if let Some(machine) = machine {
+        let flags = ["-static", "-no-pie", "-pthread", "-lm"];
+        return run_linker(machine.tool("gcc")?, &flags, &cross_runtime::archive(machine)?, program, code);
+    }
+    let flags: &[&str] = if cfg!(target_os = "linux") { &["-no-pie", "-pthread", "-lm"] } else { &[] };
+    run_linker(c_compiler(), flags, LIBC_RUNTIME, program, code)
 }
 
 /// As in a makefile, `$CC` may hold arguments too: `ccache gcc`.
@@ -80,24 +90,39 @@ fn run_linker(
     mut command: Command,
     flags: &[&str],
     runtime: &[u8],
-    folder: &Path,
+    program: &[u8],
+    code: Code,
 ) -> Result<Vec<u8>, LinkError> {
+    let scratch = Scratch::new()?;
+    let (folder, file) = (scratch.path(), if code == Code::Object { OBJECT } else { ASSEMBLY });
+    fs::write(folder.join(file), program)?;
     fs::write(folder.join(RUNTIME), runtime)?;
-    let name = printable(&command.get_program().to_string_lossy());
-    command.args(["-o", EXECUTABLE, OBJECT, RUNTIME]).args(flags);
+    run_tool(command.args(["-o", EXECUTABLE, file, RUNTIME]).args(flags), folder)?;
+    fs::read(folder.join(EXECUTABLE))
+        .map_err(|_| LinkError::Failed(name_of(&command), "it wrote no executable".into()))
+}
+
+fn name_of(command: &Command) -> String {
+    printable(&command.get_program().to_string_lossy())
+}
+
+pub(super) fn run_tool(command: &mut Command, folder: &Path) -> Result<(), LinkError> {
+    let name = name_of(command);
     // Its own temporary files go with the folder, even if it is killed.
     command.current_dir(folder).env("TMPDIR", folder);
     command.stdin(Stdio::null()).stdout(Stdio::null()).stderr(File::create(folder.join(MESSAGES))?);
     let status =
-        Supervised::tool(&mut command).and_then(Supervised::wait).map_err(|error| match error.kind() {
+        Supervised::tool(command).and_then(Supervised::wait).map_err(|error| match error.kind() {
             io::ErrorKind::NotFound => LinkError::Missing(name.clone()),
             _ => LinkError::Start(name.clone(), error),
         })?;
-    if !status.success() {
-        let said = fs::read(folder.join(MESSAGES))?;
-        let said =
-            String::from_utf8_lossy(&said).lines().take(3).map(printable).collect::<Vec<_>>().join("; ");
-        return Err(LinkError::Failed(name, if said.is_empty() { status.to_string() } else { said }));
+    if status.success() {
+        return Ok(());
     }
-    fs::read(folder.join(EXECUTABLE)).map_err(|_| LinkError::Failed(name, "it wrote no executable".into()))
+    let said = fs::read(folder.join(MESSAGES))?;
+    let said = String::from_utf8_lossy(&said);
+    // Hand-written assembly seldom says whether its stack is executable, and that is never why a link fails.
+    let reasons = said.lines().filter(|line| !line.contains("GNU-stack") && !line.contains("NOTE: "));
+    let said = reasons.take(3).map(printable).collect::<Vec<_>>().join("; ");
+    Err(LinkError::Failed(name, if said.is_empty() { status.to_string() } else { said }))
 }

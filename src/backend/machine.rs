@@ -113,11 +113,6 @@ impl Machine {
         &self.triple
     }
 
-    /// Whether its executables run here.
-    pub fn is_host(&self) -> bool {
-        is_host(&self.triple)
-    }
-
     pub fn has_architecture_of(&self, triple: &str) -> bool {
         architecture(&self.triple) == architecture(triple)
     }

@@ -1,5 +1,7 @@
 //! LLVM's pipelines, the target machine, object files and the linker.
 
+mod cross;
+mod cross_runtime;
 mod family;
 mod fault_notes;
 mod gnu_as;
@@ -10,14 +12,17 @@ mod pipeline;
 mod preferences;
 mod relay;
 mod tuning;
+mod void_main;
 
+pub use cross::{Cross, Elf, MissingTool, is_host_target, launcher};
 pub use fault_notes::{advise_after_fault, name_functions};
 pub use hooks::{Focus, listen, on_fatal_error, trace_passes};
-pub use link::{LinkError, Linker, link};
+pub use link::{LinkError, Linker, link, link_with_libc};
 pub use machine::{Code, Machine, TargetError, code_bytes};
 pub use pipeline::{PipelineError, run_pipeline};
 pub use preferences::{Preferences, Syntax};
 pub use relay::{is_relay, without_relays};
+pub use void_main::wrap_void_main;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub enum Level {

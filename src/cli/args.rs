@@ -2,12 +2,13 @@
 
 use std::ffi::OsString;
 use std::num::NonZero;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use clap::error::{ContextKind, ContextValue};
 use clap::{Args, CommandFactory, FromArgMatches, Parser, Subcommand, ValueEnum};
 
+use super::course_args::{GenerateArgs, ReduceArgs, TestArgs};
 use super::options::{CodeArgs, JobArgs, SourceArgs, TuningArgs};
 use super::{habits, help};
 use crate::backend::{self, Level};
@@ -39,6 +40,17 @@ pub enum Command {
     /// Show each pass that changed the program, as a diff
     #[command(after_help = help::PASSES)]
     Passes(PassesArgs),
+    /// Write random programs, with their inputs and right outputs, to test a compiler with
+    #[command(after_help = help::GENERATE)]
+    Generate(GenerateArgs),
+    /// Judge another compiler on a folder of programs
+    #[command(after_help = help::TEST)]
+    Test(TestArgs),
+    /// Shrink a program that another compiler gets wrong
+    #[command(after_help = help::TEST)]
+    Reduce(ReduceArgs),
+    #[command(hide = true)]
+    Interpret(CheckArgs),
     /// Explain a diagnostic, or list them all
     Explain {
         /// The code in a message's brackets
@@ -75,7 +87,7 @@ pub struct BuildArgs {
 
 #[derive(Args)]
 pub struct RunArgs {
-    /// A source file, LLVM IR (.ll or .bc), or - for standard input
+    /// A source file, LLVM IR (.ll or .bc), assembly (.s), an object (.o), or - for standard input
     pub file: PathBuf,
     /// Say what was inlined, vectorised and hoisted, and what was not
     #[arg(long)]
@@ -180,7 +192,7 @@ fn level(text: &str) -> Result<Level, &'static str> {
     Level::ALL.into_iter().find(|level| level.name()[1..] == *wanted).ok_or("the levels are 0, 1, 2, 3 and s")
 }
 
-fn seconds(text: &str) -> Result<Duration, &'static str> {
+pub fn seconds(text: &str) -> Result<Duration, &'static str> {
     let time = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
     time.filter(|time| !time.is_zero()).ok_or("this must be a number above zero")
 }
@@ -197,7 +209,7 @@ pub fn parse(arguments: impl IntoIterator<Item = OsString>) -> Command {
         ["help", "-h", "--help", "-V", "--version"].iter().any(|word| first == word)
             || grammar.find_subcommand(first).is_some()
     };
-    if arguments.get(1).is_some_and(|first| !is_command(first)) {
+    if arguments.get(1).is_some_and(|first| !is_command(first)) || names_a_source(&arguments) {
         arguments.insert(1, "build".into());
     }
     let typed = arguments.clone();
@@ -211,6 +223,17 @@ pub fn parse(arguments: impl IntoIterator<Item = OsString>) -> Command {
     let matches =
         grammar.try_get_matches_from(arguments).unwrap_or_else(|error| as_typed(error, &typed).exit());
     Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit()).command
+}
+
+/// Whether `cminus test -O2` means a source file that is named like a command.
+fn names_a_source(arguments: &[OsString]) -> bool {
+    let is_given =
+        |flag: &str| arguments.iter().any(|word| word.as_encoded_bytes().starts_with(flag.as_bytes()));
+    let own_flags = ["--compiler", "--seed", "--count", "--size", "--without", "--invalid", "--help", "-h"];
+    let file = arguments
+        .get(1)
+        .filter(|first| ["generate", "test", "reduce", "interpret"].iter().any(|name| *first == name));
+    file.is_some_and(|file| Path::new(file).is_file()) && !own_flags.into_iter().any(is_given)
 }
 
 /// Has a complaint about `--disable=builtin` speak of the `-fno-builtin` that was typed.

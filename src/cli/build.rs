@@ -3,13 +3,14 @@
 use std::io::{self, IsTerminal};
 use std::os::unix::process::ExitStatusExt;
 use std::path::Path;
-use std::process::{Command, ExitCode, ExitStatus};
+use std::process::{ExitCode, ExitStatus};
 use std::time::Instant;
 
 use super::args::{BuildArgs, CheckArgs, Kind, RunArgs};
 use super::options::SourceArgs;
 use super::report::{self, Failure};
 use super::{byproducts, crash, destination, remarks};
+use crate::backend;
 use crate::diagnostic::{Format, printable};
 use crate::driver::front::{self, Listing};
 use crate::driver::{self, Emit, Input, Options, PhaseTime, Subject};
@@ -44,8 +45,7 @@ pub fn build(args: &BuildArgs) -> Result<(), Failure> {
 pub fn run(args: &RunArgs) -> Result<ExitCode, Failure> {
     let fault_advice = (io::stderr().is_terminal() && !args.extras.backtrace).then_some(BACKTRACE_ADVICE);
     let options = Options { fault_advice, ..args.options(Emit::Executable) };
-    let status = execute(&compile(args, &options, Emit::Executable, None)?)
-        .map_err(|error| Failure::Message(format!("cannot run the program: {}", os::reason(&error))))?;
+    let status = execute(&compile(args, &options, Emit::Executable, None)?)?;
     // A shell would say this of a program that it had started itself.
     if status.signal().is_some_and(|signal| signal != libc::SIGPIPE) {
         report::say(&format!("cminus: the program was ended by {status}\n"));
@@ -53,12 +53,17 @@ pub fn run(args: &RunArgs) -> Result<ExitCode, Failure> {
     Ok(os::shell_status(status).into())
 }
 
-fn execute(executable: &[u8]) -> io::Result<ExitStatus> {
-    let folder = Scratch::new()?;
-    let child = Supervised::program(&mut Command::new(folder.write_executable("program", executable)?))?;
-    // A running program needs its file no more, so nothing is left however the run ends.
-    drop(folder);
-    child.wait()
+fn execute(executable: &[u8]) -> Result<ExitStatus, Failure> {
+    let failed = |error| Failure::Message(format!("cannot run the program: {}", os::reason(&error)));
+    let folder = Scratch::new().map_err(failed)?;
+    let path = folder.write_executable("program", executable).map_err(failed)?;
+    let mut command =
+        backend::launcher(&path, executable).map_err(|missing| Failure::Message(missing.to_string()))?;
+    let child = Supervised::program(&mut command).map_err(failed)?;
+    // A running program needs its file no more, so nothing is left however the run ends. An emulator has yet to
+    // open it.
+    let _kept = (command.get_program() != path).then_some(folder);
+    child.wait().map_err(failed)
 }
 
 /// Goes through every file, whatever the earlier ones gave.
@@ -81,6 +86,12 @@ fn check_file(path: &Path, args: &SourceArgs) -> Result<(), Failure> {
 fn compile(args: &RunArgs, options: &Options, emit: Emit, output: Option<&Path>) -> Result<Vec<u8>, Failure> {
     let start = Instant::now();
     let input = Input::read(&args.file)?;
+    if let Input::Native(native) = &input {
+        if args.remarks || options.backtrace || options.passes.is_some() {
+            return Err(needs_source(&native.name, native.description()));
+        }
+        return Ok(native.link(options, emit)?);
+    }
     let subject = subject(&input, &args.source, options)?;
     let mut phases = vec![PhaseTime { name: "Front end", time: start.elapsed() }];
     if args.code.fast_math && !matches!(args.source.error_format, Format::Json) {
@@ -114,6 +125,7 @@ fn compile(args: &RunArgs, options: &Options, emit: Emit, output: Option<&Path>)
 pub fn subject<'a>(input: &'a Input, args: &SourceArgs, options: &Options) -> Result<Subject<'a>, Failure> {
     let subject = match input {
         Input::Ir { name, bytes } => Subject::Ir { name, bytes },
+        Input::Native(native) => return Err(needs_source(&native.name, native.description())),
         Input::Source(source) => {
             Subject::Program(report::accept(front::analyze(source, options.language), source, args)?, source)
         }
@@ -131,8 +143,11 @@ fn list(args: &RunArgs, listing: Listing) -> Result<Vec<u8>, Failure> {
 pub fn read_source(path: &Path) -> Result<SourceFile, Failure> {
     match Input::read(path)? {
         Input::Source(source) => Ok(source),
-        Input::Ir { name, .. } => {
-            Err(Failure::Message(format!("{} is LLVM IR, but this needs a source file", printable(&name))))
-        }
+        Input::Ir { name, .. } => Err(needs_source(&name, "LLVM IR")),
+        Input::Native(native) => Err(needs_source(&native.name, native.description())),
     }
+}
+
+fn needs_source(name: &str, what: &str) -> Failure {
+    Failure::Message(format!("{} is {what}, but this needs a source file", printable(name)))
 }

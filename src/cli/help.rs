@@ -40,6 +40,21 @@ Examples:
   cminus passes gcd.cm -O1 --function gcd
   cminus passes gcd.cm --passes mem2reg,instcombine";
 
+pub const GENERATE: &str = "\
+Examples:
+  cminus generate --seed 7                                   print one program
+  cminus generate --dialect sysy --count 20 -o tests         with their inputs and outputs
+  cminus generate --without arrays,calls --size 2            for a compiler that is half built
+  cminus generate --invalid --count 20 -o tests              programs that must be refused";
+
+pub const TEST: &str = "\
+Commands for --compiler and --run:
+  --compiler './mycc {source} -o {output}'                   writes an executable, LLVM IR or assembly
+  --compiler './mycc {source}' --target riscv64              prints RISC-V assembly
+  --compiler './mycc {source} {output}' --run 'spim -file {output}' --numbers
+
+The commands start in the current folder. {source} is a copy of the program in the empty folder {dir}.";
+
 pub const COMPLETIONS: &str = "\
 Examples:
   cminus completions bash               for ~/.local/share/bash-completion/completions/cminus

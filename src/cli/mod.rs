@@ -4,16 +4,21 @@ mod args;
 mod build;
 mod byproducts;
 mod compare;
+mod course_args;
 mod crash;
 mod destination;
 mod explain;
 mod feed;
+mod generate;
 mod habits;
 mod help;
 mod options;
 mod passes;
+mod progress;
+mod reduce;
 mod remarks;
 mod report;
+mod test;
 
 use std::process::ExitCode;
 
@@ -42,6 +47,10 @@ fn dispatch(command: &Command) -> Result<ExitCode, Failure> {
         Command::Check(args) => build::check(args)?,
         Command::Compare(args) => compare::compare(args)?,
         Command::Passes(args) => passes::passes(args)?,
+        Command::Generate(args) => generate::generate(args)?,
+        Command::Test(args) => test::test(args)?,
+        Command::Reduce(args) => reduce::reduce(args)?,
+        Command::Interpret(args) => generate::interpret(args)?,
         Command::Explain { code } => {
             report::print(explain::explain(code.as_deref()).map_err(Failure::Usage)?)?
         }

@@ -53,7 +53,7 @@ pub struct CodeArgs {
     /// Run this LLVM pipeline instead of the level's optimisations
     #[arg(long, value_name = "PIPELINE")]
     passes: Option<String>,
-    /// x86-64, aarch64, riscv32, riscv64, mips, or a full triple
+    /// x86-64, aarch64, riscv32, riscv64, mips, mipsel, or a full triple
     #[arg(long, value_name = "TRIPLE")]
     target: Option<String>,
     // What `-Ofast` would add to `-O3`, and does not get.
@@ -183,7 +183,7 @@ impl TuningArgs {
 }
 
 /// Parses a value of a lower layer, which knows nothing of clap.
-fn one_of<T: Copy + Send + Sync + 'static>(
+pub fn one_of<T: Copy + Send + Sync + 'static>(
     choices: impl IntoIterator<Item = (&'static str, T)>,
 ) -> impl TypedValueParser<Value = T> {
     let choices: Vec<_> = choices.into_iter().collect();

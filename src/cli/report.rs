@@ -7,6 +7,7 @@ use clap::ColorChoice;
 
 use super::crash::{APOLOGY, INTERNAL_ERROR_STATUS};
 use super::options::SourceArgs;
+use crate::course;
 use crate::diagnostic::{self, Format};
 use crate::driver::Error;
 use crate::driver::front::Analysis;
@@ -24,6 +25,17 @@ impl From<Error> for Failure {
     fn from(error: Error) -> Self {
         match error {
             Error::Internal(message) => Failure::Internal(message),
+            error => Failure::Message(error.to_string()),
+        }
+    }
+}
+
+impl From<course::Error> for Failure {
+    fn from(error: course::Error) -> Self {
+        match error {
+            course::Error::Driver(error) => error.into(),
+            // Graders must be able to tell a mistyped command from a compiler that failed its tests.
+            course::Error::Start(..) => Failure::Usage(error.to_string()),
             error => Failure::Message(error.to_string()),
         }
     }

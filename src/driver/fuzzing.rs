@@ -16,7 +16,7 @@ pub fn exercise(bytes: &[u8]) {
     let choice = usize::from(choice);
     let language = Language {
         // A final newline, as most seeds have, leaves the dialect to be recognised.
-        dialect: Dialect::ALL.get((choice + 1) % 6).copied(),
+        dialect: Dialect::ALL.get((choice + 5) % 8).copied(),
         strict: choice & 0x80 != 0,
         checks: [Checks::All, Checks::Negative, Checks::None][choice / 16 % 3],
         ..Language::default()

@@ -7,7 +7,7 @@ use inkwell::context::Context;
 use inkwell::memory_buffer::MemoryBuffer;
 use inkwell::module::Module;
 
-use super::{Emit, Error, Options};
+use super::{Emit, Error, Options, cross_machine};
 use crate::backend::{self, Code, Level, Linker, Machine};
 use crate::codegen::{self, DebugInfo, ENTRY_SYMBOL};
 use crate::diagnostic::printable;
@@ -168,21 +168,25 @@ impl Lowered<'_> {
     }
 
     pub fn link(self) -> Result<Linked, Error> {
-        if !self.machine.is_host() {
-            return Err(Error::CrossLink(printable(self.machine.triple())));
-        }
+        let cross = cross_machine(self.machine.triple())?;
         let defines =
             |name| self.module.get_function(name).is_some_and(|function| function.count_basic_blocks() > 0);
         if !defines(ENTRY_SYMBOL) && !defines("main") {
             return Err(Error::NoEntry);
         }
-        backend::name_functions(&self.module).map_err(|error| Error::Internal(error.to_string()))?;
+        backend::wrap_void_main(&self.module)
+            .and_then(|()| backend::name_functions(&self.module))
+            .map_err(|error| Error::Internal(error.to_string()))?;
         if let Some(advice) = self.fault_advice {
             backend::advise_after_fault(&self.module, advice);
         }
         let linker = self.linker;
         let object = self.emit(Emit::Object)?;
-        Ok(Linked { executable: backend::link(&object, linker)?, object })
+        let executable = match cross {
+            None => backend::link(&object, linker)?,
+            Some(_) => backend::link_with_libc(&object, Code::Object, cross)?,
+        };
+        Ok(Linked { executable, object })
     }
 }
 

@@ -5,6 +5,7 @@ pub mod front;
 pub mod fuzzing;
 mod input;
 mod lower;
+mod native;
 mod observe;
 mod options;
 mod output;
@@ -16,8 +17,9 @@ use std::path::{Path, PathBuf};
 
 use inkwell::context::Context;
 
-pub use input::Input;
+pub use input::{BITCODE_MAGIC, Input, read_limited};
 pub use lower::Subject;
+pub use native::cross_machine;
 pub use observe::{Account, Stages, compile_stages, compile_with_remarks, trace};
 pub use options::{Emit, Options};
 pub use output::write_output;
@@ -45,8 +47,14 @@ pub enum Error {
     NoEntry,
     #[error("{name} is IR for {triple}; emit it again from the source, with --target")]
     OtherTarget { name: String, triple: String },
-    #[error("cannot link an executable for {0} here; use --emit obj, asm or llvm-ir")]
+    #[error(
+        "cannot link an executable for {0} here, only for riscv64, aarch64 and mipsel; use --emit obj, asm or llvm-ir"
+    )]
     CrossLink(String),
+    #[error("{name} is {what}, which can only be linked into an executable")]
+    OnlyLinkable { name: String, what: &'static str },
+    #[error("{0} has no global `main`, so there is nothing to run")]
+    NoMain(String),
     #[error("cannot read LLVM's trace: {}", reason(.0))]
     Trace(io::Error),
     #[error("cannot reserve a stack for the compiler: {}", reason(.0))]

@@ -1,10 +1,12 @@
 //! Signals, child processes and temporary files, handled so that nothing outlives the compiler.
 
+mod confined;
 mod crash;
 mod interrupt;
 mod memory;
 mod process;
 
+pub use confined::{End, MAX_OUTPUT_BYTES, Transcript, run_confined};
 pub use crash::{BAD_ACCESS, capture_stderr, last_words, on_crash};
 pub use interrupt::{Uninterrupted, keep_childrens_statuses, survive_file_size_limit};
 pub use memory::{grow_heap_in_large_steps, memory_limit};

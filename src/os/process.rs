@@ -96,6 +96,15 @@ impl Supervised {
         }
     }
 
+    /// The status, if the child has ended. Fails if the compiler was interrupted.
+    pub fn poll(&mut self) -> io::Result<Option<ExitStatus>> {
+        let status = self.child.try_wait()?;
+        if interrupt::is_pending() {
+            return Err(io::ErrorKind::Interrupted.into());
+        }
+        Ok(status)
+    }
+
     /// Fails if the compiler was interrupted meanwhile.
     pub fn wait(mut self) -> io::Result<ExitStatus> {
         let status = self.child.wait()?;

@@ -4,17 +4,19 @@ use std::fs;
 use std::path::Path;
 use std::sync::LazyLock;
 
-use crate::interpret::{Behaviour, interpret};
 use crate::loops::for_each_element;
 use crate::model::{
     Action, Block, Dialect, Expr, Extent, FunctionId, Operator, Place, Program, Stmt, Type, VarId,
 };
-use crate::print::print;
 use crate::random::Random;
+use crate::reference::generate::{Recipe, Sample, fair};
 use crate::template::Template;
 use crate::{free, kernel, libc, mutate, rows};
 
 const PRELUDE: &str = include_str!("prelude.txt");
+
+/// One program in so many is from `cminus generate`. It is a prime, so that each dialect has its turn.
+const COURSE_SHARE: u64 = 13;
 
 /// The name and text of each file in `kernels/`.
 pub static KERNELS: LazyLock<Vec<(String, String)>> = LazyLock::new(|| {
@@ -32,23 +34,7 @@ pub static KERNELS: LazyLock<Vec<(String, String)>> = LazyLock::new(|| {
     kernels
 });
 
-/// A valid program with its text and what it must do.
-#[derive(Clone)]
-pub struct Sample {
-    pub program: Program,
-    pub source: String,
-    pub expected: Behaviour,
-}
-
 impl Sample {
-    /// `None` if the model is no valid program, or runs for too long.
-    pub fn new(mut program: Program) -> Option<Self> {
-        program.prune();
-        let source = print(&mut program)?;
-        let expected = interpret(&program)?;
-        Some(Self { program, source, expected })
-    }
-
     pub fn ends_early(&self) -> bool {
         self.expected.fault.is_some() || self.expected.bad_index.is_some()
     }
@@ -71,6 +57,9 @@ fn pick_kernel(dialect: Dialect, random: &mut Random) -> &'static (String, Strin
 pub fn generate(seed: u64, dialects: &[Dialect], only: Option<&str>) -> Sample {
     let random = &mut Random::new(seed);
     let dialect = only.and_then(dialect_of).unwrap_or(dialects[seed as usize % dialects.len()]);
+    if only.is_none() && seed % COURSE_SHARE == COURSE_SHARE - 1 {
+        return fair(&Recipe { dialect, size: 12, without: vec![] }, seed);
+    }
     let mut program = Program::new(dialect);
     let parts = random.pick(&[1, 1, 2]);
     let wants_fault = random.percent(30);

@@ -1,11 +1,13 @@
 //! Builds a sample in each way, runs it, and holds the result against the oracle.
 
 use std::collections::BTreeSet;
+use std::convert::Infallible;
 use std::fs;
 
-use crate::generate::Sample;
 use crate::interpret::{Behaviour, Fault};
+use crate::model::Dialect;
 use crate::random::Random;
+use crate::reference::{self, generate::Sample};
 use crate::support::{LEVELS, Outcome, Sandbox};
 
 pub const FILE: &str = "case.cm";
@@ -99,4 +101,26 @@ pub fn compare(expected: &Behaviour, build: Build, ran: &Outcome) -> Result<(), 
         return Err(format!("no fault was expected, but got {}", ran.stderr));
     }
     ran.check(&expected.stdout, expected.status, &fault)
+}
+
+/// Shrinks the text, which leaves the sample's model behind. The interpreter then needs the compiler's front end
+/// to read each smaller program, so a fault of the front end itself may be left unshrunk.
+pub fn shrink(mut sample: Sample, still_fails: impl Fn(&Sample) -> bool) -> Sample {
+    let (sandbox, dialect) = (Sandbox::new(), sample.program.dialect);
+    let printer = match dialect {
+        Dialect::Louden | Dialect::CminusF => "output",
+        Dialect::Michigan => "write",
+        Dialect::Minic => "print",
+        Dialect::Sysy => "putint",
+    };
+    let Ok(_) = reference::shrink::shrink(&sample.source.clone(), printer, |text| {
+        sandbox.write(FILE, text);
+        let mut interpreter = sandbox.command(env!("CARGO_BIN_EXE_cminus"));
+        interpreter.args(["interpret", FILE, "--error-format", "short", "--dialect", dialect.name()]);
+        let expected =
+            serde_json::from_str(&Outcome::of(&mut interpreter, &sample.expected.stdin).stdout).ok();
+        let smaller = expected.map(|expected| Sample { source: text.to_owned(), expected, ..sample.clone() });
+        Ok::<_, Infallible>(smaller.filter(&still_fails).map(|smaller| sample = smaller).is_some())
+    });
+    sample
 }

@@ -19,6 +19,8 @@ use crate::model::{
 use crate::random::Random;
 use crate::value::Value;
 
+const TYPES: [Type; 6] = [Type::Void, Type::Bool, Type::Char, Type::Int, Type::Uint, Type::Float];
+
 /// Adds the globals and functions of `text` to the program. A malformed kernel is a panic.
 pub fn read(text: &str, program: &mut Program, random: &mut Random) {
     let mut tokens = tokens(text);
@@ -98,7 +100,7 @@ impl<'a> Reader<'a> {
     }
 
     fn type_name(&mut self) -> Option<Type> {
-        Type::ALL.into_iter().find(|ty| self.eat(ty.name()))
+        TYPES.into_iter().find(|ty| self.eat(ty.name()))
     }
 
     fn top_level(&mut self, ty: Type) {

@@ -4,22 +4,19 @@
 mod free;
 mod generate;
 mod initial;
-mod interpret;
 mod judge;
 mod kernel;
 mod libc;
 mod loops;
-mod model;
 mod mutate;
-mod print;
-mod random;
+mod positions;
+#[allow(dead_code, unused_imports, reason = "only the product makes invalid programs, or imports any")]
+#[path = "../../src/reference/mod.rs"]
+mod reference;
 mod rows;
-mod shrink;
 #[path = "../support/mod.rs"]
 mod support;
 mod template;
-mod value;
-mod walk;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::mem::discriminant;
@@ -28,10 +25,12 @@ use std::sync::Mutex;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::{env, fs, thread};
 
-use generate::{KERNELS, Sample, add_part, dialect_of, generate, with_main};
-use judge::{Build, Failure, judge};
+use generate::{KERNELS, add_part, dialect_of, generate, with_main};
+use judge::{Build, Failure, judge, shrink};
 use model::{Dialect, Program};
 use random::Random;
+use reference::generate::Sample;
+use reference::{interpret, model, random, value};
 
 /// A long run stops here, since more failures are most likely the same fault.
 const MAX_FAILURES: usize = 5;
@@ -45,10 +44,9 @@ fn setting(name: &str, default: u64) -> u64 {
 
 fn chosen_dialects() -> Vec<Dialect> {
     let Ok(names) = env::var("CMINUS_DIALECTS") else { return Dialect::ALL.into() };
-    let named = |name| Dialect::ALL.into_iter().find(|dialect| dialect.name() == name);
     names
         .split(',')
-        .map(|name| named(name).unwrap_or_else(|| panic!("there is no dialect `{name}`")))
+        .map(|name| Dialect::named(name).unwrap_or_else(|| panic!("there is no dialect `{name}`")))
         .collect()
 }
 
@@ -124,7 +122,7 @@ fn check(seed: u64, sample: Sample, limit: u64) -> Result<BTreeSet<String>, Stri
     };
     let fails_alike =
         |smaller: &Sample| judge(smaller, build).is_err_and(|new| discriminant(&new) == discriminant(&first));
-    let sample = shrink::shrink(sample, fails_alike);
+    let sample = shrink(sample, fails_alike);
     let (Failure::Build(problem) | Failure::Behaviour(problem)) =
         judge(&sample, build).err().unwrap_or(first);
     let path = save(seed, &sample, build);
@@ -218,7 +216,7 @@ fn shrinking_keeps_the_failure_and_little_else() {
         let large = (0..)
             .map(|seed| generate(seed, &Dialect::ALL, None))
             .find(|sample| faults(sample) && sample.source.lines().count() > 60);
-        let small = shrink::shrink(large.expect("some program faults"), faults);
+        let small = shrink(large.expect("some program faults"), faults);
         assert!(faults(&small) && small.source.lines().count() < 20, "{}", small.source);
     });
 }

@@ -6,7 +6,9 @@ use std::fs;
 use crate::support::{Sandbox, repository};
 use crate::with_gcd;
 
-const COMMANDS: [&str; 7] = ["", "build", "run", "check", "compare", "passes", "completions"];
+const COMMANDS: [&str; 8] = ["", "build", "run", "check", "compare", "passes", "generate", "completions"];
+/// Their help shows commands of the user's, in place of examples.
+const JUDGING_COMMANDS: [&str; 2] = ["test", "reduce"];
 
 #[test]
 fn the_version_names_llvm() {
@@ -34,9 +36,13 @@ fn every_example_in_the_help_works() {
 
 #[test]
 fn the_manual_names_every_option() {
-    let manual = fs::read_to_string(repository("docs/command-line.md")).unwrap();
+    let manual = ["docs/command-line.md", "docs/testing-a-compiler.md"]
+        .map(|page| fs::read_to_string(repository(page)).unwrap())
+        .concat();
     let sandbox = Sandbox::new();
-    let helps = COMMANDS.map(|command| sandbox.run(&format!("{command} --help")).succeeds());
+    let commands = COMMANDS.iter().chain(&JUDGING_COMMANDS);
+    let helps: Vec<_> =
+        commands.map(|command| sandbox.run(&format!("{command} --help")).succeeds()).collect();
     let words = helps.iter().flat_map(|help| help.split(|c: char| !c.is_ascii_alphabetic() && c != '-'));
     let missing: BTreeSet<_> =
         words.filter(|word| word.starts_with("--") && !manual.contains(word)).collect();

@@ -1,60 +1,11 @@
-//! The tester's own form of a program, wide enough for every dialect.
+//! The reference's own form of a program, wide enough for every dialect.
 //!
-//! A model need not be valid: the printer refuses what its dialect cannot say. That lets mutation and
-//! shrinking edit freely.
+//! A model need not be valid: the printer refuses what its dialect cannot say. That lets mutation edit
+//! freely.
+
+pub use super::dialect::Dialect;
 
 pub const MAX_RANK: usize = 4;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Dialect {
-    Louden,
-    CminusF,
-    Michigan,
-    Minic,
-    Sysy,
-}
-
-impl Dialect {
-    pub const ALL: [Dialect; 5] =
-        [Dialect::Louden, Dialect::CminusF, Dialect::Michigan, Dialect::Minic, Dialect::Sysy];
-
-    pub fn name(self) -> &'static str {
-        match self {
-            Dialect::Louden => "louden",
-            Dialect::CminusF => "cminus-f",
-            Dialect::Michigan => "michigan",
-            Dialect::Minic => "minic",
-            Dialect::Sysy => "sysy",
-        }
-    }
-
-    /// Whether it has `for`, `break` and `continue`.
-    pub fn has_loop_control(self) -> bool {
-        matches!(self, Dialect::Minic | Dialect::Sysy)
-    }
-
-    pub fn assigns_in_expressions(self) -> bool {
-        !matches!(self, Dialect::Michigan | Dialect::Sysy)
-    }
-
-    /// The most dimensions that the tester gives an array.
-    pub fn greatest_rank(self) -> usize {
-        match self {
-            Dialect::Sysy => MAX_RANK,
-            Dialect::Minic => 2,
-            _ => 1,
-        }
-    }
-
-    /// The types that hold numbers, each as often as it should be picked.
-    pub fn number_types(self) -> &'static [Type] {
-        match self {
-            Dialect::Louden => &[Type::Int],
-            Dialect::CminusF | Dialect::Michigan | Dialect::Sysy => &[Type::Int, Type::Int, Type::Float],
-            Dialect::Minic => &[Type::Int, Type::Int, Type::Int, Type::Uint, Type::Char],
-        }
-    }
-}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Type {
@@ -67,8 +18,6 @@ pub enum Type {
 }
 
 impl Type {
-    pub const ALL: [Type; 6] = [Type::Void, Type::Bool, Type::Char, Type::Int, Type::Uint, Type::Float];
-
     pub fn name(self) -> &'static str {
         ["void", "bool", "char", "int", "uint", "float"][self as usize]
     }
@@ -86,9 +35,18 @@ impl Type {
 pub type VarId = usize;
 pub type FunctionId = usize;
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Spelling {
+    /// Every name ends in a number of its own, and extensions are used freely.
+    Numbered,
+    /// Names stand as they are and may hide each other, and the printer brings in no extension.
+    Textbook,
+}
+
 #[derive(Clone, Debug)]
 pub struct Program {
     pub dialect: Dialect,
+    pub spelling: Spelling,
     pub variables: Vec<Variable>,
     pub functions: Vec<Function>,
     pub globals: Vec<VarId>,
@@ -188,6 +146,26 @@ pub enum Expr {
     Binary(Operator, Box<Expr>, Box<Expr>),
     Choose(Box<[Expr; 3]>),
     Call(FunctionId, Vec<Expr>),
+    // These three are in programs that were read from a file, and are never printed.
+    Convert(Type, Box<Expr>),
+    /// Evaluates each in turn and gives the last.
+    Sequence(Vec<Expr>),
+    Library(Routine, Vec<Expr>),
+}
+
+/// Input and output, as a program that is given its input does them.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Routine {
+    ReadNumber(Type),
+    ReadByte,
+    SkipSpace,
+    ReadArray,
+    WriteNumber,
+    /// A float is hexadecimal.
+    WriteExactly,
+    WriteByte,
+    WriteText(Vec<u8>),
+    WriteArray,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -240,7 +218,14 @@ impl Operator {
 
 impl Program {
     pub fn new(dialect: Dialect) -> Self {
-        Self { dialect, variables: vec![], functions: vec![], globals: vec![], defined: vec![] }
+        Self {
+            dialect,
+            spelling: Spelling::Numbered,
+            variables: vec![],
+            functions: vec![],
+            globals: vec![],
+            defined: vec![],
+        }
     }
 
     pub fn add_variable(&mut self, name: &str, ty: Type, extents: Vec<Extent>) -> VarId {
@@ -287,6 +272,9 @@ impl Program {
                 other => other,
             },
             Expr::Call(function, _) => self.functions[*function].result,
+            Expr::Convert(ty, _) | Expr::Library(Routine::ReadNumber(ty), _) => *ty,
+            Expr::Sequence(steps) => steps.last().map_or(Type::Void, |last| self.type_of(last)),
+            Expr::Library(..) => Type::Int,
         }
     }
 }

@@ -1,9 +1,12 @@
 //! Spells a model in its dialect, one statement a line, or refuses it if it is no valid program there.
 
+mod bare;
 mod expression;
 
-use crate::model::{
-    Action, Block, Dialect, Expr, Extent, FunctionId, Initializer, Place, Program, Stmt, Type, VarId,
+use crate::reference::dialect::Form;
+use crate::reference::model::{
+    Action, Block, Dialect, Expr, Extent, FunctionId, Initializer, Place, Program, Spelling, Stmt, Type,
+    VarId,
 };
 
 /// Returns the source text, and notes in the model the line of each statement and declaration.
@@ -55,7 +58,12 @@ impl Printer<'_> {
     }
 
     fn name(&self, variable: VarId) -> Option<String> {
-        self.scope.contains(&variable).then(|| format!("{}{variable}", self.program.variables[variable].name))
+        let name = &self.program.variables[variable].name;
+        if self.program.spelling == Spelling::Numbered {
+            return self.scope.contains(&variable).then(|| format!("{name}{variable}"));
+        }
+        let meant = self.scope.iter().rfind(|&&other| self.program.variables[other].name == *name);
+        (meant == Some(&variable)).then(|| name.clone())
     }
 
     fn function_name(&self, function: FunctionId) -> String {
@@ -63,6 +71,9 @@ impl Printer<'_> {
             return "main".to_owned();
         }
         let declared = &self.program.functions[function];
+        if self.program.spelling == Spelling::Textbook {
+            return declared.name.clone();
+        }
         declared.alias.map_or_else(|| format!("{}_{function}", declared.name), str::to_owned)
     }
 
@@ -126,6 +137,9 @@ impl Printer<'_> {
             parameters.push_str("void");
         }
         self.callable.push(id);
+        if self.program.spelling == Spelling::Textbook && !self.lines.is_empty() {
+            self.line("");
+        }
         self.line(&format!("{} {}({parameters}) {{", function.result.name(), self.function_name(id)));
         self.block(&mut function.body)?;
         self.line("}");
@@ -145,6 +159,11 @@ impl Printer<'_> {
     }
 
     fn statement(&mut self, statement: &mut Stmt, prefix: &str) -> Option<()> {
+        if self.goes_bare(statement) {
+            return self.bare_branch(statement, prefix);
+        }
+        let may_chain =
+            self.program.spelling == Spelling::Numbered || self.program.dialect.has(Form::BareBranch);
         statement.line = self.line(&format!("{prefix}{}", self.first_line(&statement.action)?));
         match &mut statement.action {
             Action::Block(body) => self.block(body)?,
@@ -157,7 +176,9 @@ impl Printer<'_> {
                 self.block(then)?;
                 match &mut otherwise.statements[..] {
                     [] => {}
-                    [chained @ Stmt { action: Action::If(..), .. }] if otherwise.locals.is_empty() => {
+                    [chained @ Stmt { action: Action::If(..), .. }]
+                        if may_chain && otherwise.locals.is_empty() =>
+                    {
                         return self.statement(chained, "} else ");
                     }
                     _ => {

@@ -1,9 +1,9 @@
-//! The oracle's numbers and their arithmetic.
+//! The interpreter's numbers and their arithmetic.
 
 use std::cmp::Ordering;
 use std::fmt;
 
-use crate::model::{Operator, Type};
+use super::model::{Operator, Type};
 
 /// A `bool` or a `char` is held as the `int` that it promotes to.
 #[derive(Clone, Copy, Debug)]
@@ -14,7 +14,7 @@ pub enum Value {
 }
 
 impl Value {
-    fn ty(self) -> Type {
+    pub fn ty(self) -> Type {
         match self {
             Value::Int(_) => Type::Int,
             Value::Uint(_) => Type::Uint,
@@ -28,6 +28,14 @@ impl Value {
             Value::Int(value) => value.into(),
             Value::Uint(value) => value.into(),
             Value::Float(value) => (value as i32).into(),
+        }
+    }
+
+    /// The mathematical value.
+    pub fn real(self) -> f64 {
+        match self {
+            Value::Float(value) => value.into(),
+            _ => self.integer() as f64,
         }
     }
 

@@ -1,7 +1,7 @@
 //! Spells expressions, with the parentheses and conversions that the dialect needs.
 
 use super::{ATOM, Printer, require};
-use crate::model::{Dialect, Expr, FunctionId, Operator, Place, Type};
+use crate::reference::model::{Dialect, Expr, FunctionId, Operator, Place, Spelling, Type};
 
 impl Printer<'_> {
     /// An expression whose value is dropped.
@@ -44,8 +44,8 @@ impl Printer<'_> {
                 (value.to_string(), 0)
             }
             Expr::Int(value @ ..0) => (format!("0 - {}", -value), 0),
-            Expr::Int(value) if self.is(Dialect::Sysy) && value % 7 == 5 => (format!("{value:#x}"), ATOM),
-            Expr::Int(value) if self.is(Dialect::Sysy) && value % 7 == 6 => (format!("0{value:o}"), ATOM),
+            Expr::Int(value) if self.varies_base(*value) && value % 7 == 5 => (format!("{value:#x}"), ATOM),
+            Expr::Int(value) if self.varies_base(*value) && value % 7 == 6 => (format!("0{value:o}"), ATOM),
             Expr::Int(value) => (value.to_string(), ATOM),
             Expr::Float(value) => {
                 require(self.program.dialect.number_types().contains(&Type::Float))?;
@@ -65,8 +65,13 @@ impl Printer<'_> {
                 (format!("cond({}) {yes} : {no}", self.truth(condition, 0)?), 0)
             }
             Expr::Call(..) => (self.effect(expr).filter(|_| self.program.type_of(expr) != Type::Void)?, ATOM),
+            Expr::Convert(..) | Expr::Sequence(_) | Expr::Library(..) => return None,
         };
         Some(if precedence < context { format!("({text})") } else { text })
+    }
+
+    fn varies_base(&self, value: i32) -> bool {
+        self.is(Dialect::Sysy) && (value >= 10 || self.program.spelling == Spelling::Numbered)
     }
 
     fn binary(&self, operator: Operator, left: &Expr, right: &Expr) -> Option<(String, u8)> {
@@ -81,7 +86,13 @@ impl Printer<'_> {
             }
         }
         let (left, right) = if Operator::LOGICAL.contains(&operator) {
-            (self.truth(left, precedence + 1)?, self.truth(right, precedence + 1)?)
+            // SysY's own grammar has no parentheses round a condition.
+            let is_flat = self.is(Dialect::Sysy) && self.program.spelling == Spelling::Textbook;
+            let context = |operand: &Expr| match operand {
+                Expr::Binary(Operator::And, ..) | Expr::Not(_) if is_flat => 0,
+                _ => precedence + 1,
+            };
+            (self.truth(left, context(left))?, self.truth(right, context(right))?)
         } else {
             let chains = Operator::ARITHMETIC.contains(&operator);
             (self.number(left, precedence + u8::from(!chains))?, self.number(right, precedence + 1)?)

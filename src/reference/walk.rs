@@ -1,6 +1,6 @@
-//! Visits the parts of a model, for mutation and shrinking.
+//! Visits the parts of a model, to read or change them.
 
-use crate::model::{Action, Block, Expr, Extent, Initializer, Place, Program, VarId};
+use super::model::{Action, Block, Expr, Extent, Initializer, Place, Program, VarId};
 
 impl Expr {
     pub fn children(&mut self) -> Vec<&mut Expr> {
@@ -8,10 +8,12 @@ impl Expr {
             Expr::Int(_) | Expr::Float(_) => vec![],
             Expr::Load(place) => place.subscripts.iter_mut().collect(),
             Expr::Assign(place, value) => place.subscripts.iter_mut().chain([&mut **value]).collect(),
-            Expr::Negate(operand) | Expr::Not(operand) => vec![operand],
+            Expr::Negate(operand) | Expr::Not(operand) | Expr::Convert(_, operand) => vec![operand],
             Expr::Binary(_, left, right) => vec![left, right],
             Expr::Choose(parts) => parts.iter_mut().collect(),
-            Expr::Call(_, arguments) => arguments.iter_mut().collect(),
+            Expr::Call(_, arguments) | Expr::Library(_, arguments) | Expr::Sequence(arguments) => {
+                arguments.iter_mut().collect()
+            }
         }
     }
 
@@ -96,36 +98,6 @@ impl Block {
                 }
             }
         });
-    }
-
-    pub fn count_expressions(&mut self) -> usize {
-        let mut count = 0;
-        self.visit_expressions(&mut |_| count += 1);
-        count
-    }
-
-    pub fn count_blocks(&mut self) -> usize {
-        let mut count = 0;
-        self.visit_blocks(&mut |_| count += 1);
-        count
-    }
-
-    pub fn edit_expression(&mut self, position: usize, edit: impl FnOnce(&mut Expr)) {
-        self.visit_expressions(&mut only_at(position, edit));
-    }
-
-    pub fn edit_block(&mut self, position: usize, edit: impl FnOnce(&mut Block)) {
-        self.visit_blocks(&mut only_at(position, edit));
-    }
-}
-
-fn only_at<T>(position: usize, edit: impl FnOnce(&mut T)) -> impl FnMut(&mut T) {
-    let (mut seen, mut edit) = (0, Some(edit));
-    move |part| {
-        if let Some(edit) = edit.take_if(|_| seen == position) {
-            edit(part);
-        }
-        seen += 1;
     }
 }
 

@@ -1,13 +1,21 @@
-//! The oracle's memory: one list of cells, which variables take from its end and rows are views into.
+//! The interpreter's memory: one list of cells, which variables take from its end and rows are views into.
 
 use std::ops::Range;
 
-use super::{Fault, Machine, Stop};
-use crate::model::{Dialect, Expr, Extent, Initializer, MAX_RANK, Place, Type, VarId};
-use crate::value::Value;
+use super::{Fault, Machine, Stop, Unfairness, Uses};
+use crate::reference::dialect::Form;
+use crate::reference::model::{Dialect, Expr, Extent, Initializer, MAX_RANK, Place, Type, VarId};
+use crate::reference::value::Value;
 
-const MAX_CELLS: usize = 1 << 20;
 const MAX_ARRAY_BYTES: i64 = 256 << 20;
+
+#[derive(Clone, Copy)]
+pub struct Cell {
+    value: Value,
+    /// What it would be to read the cell now.
+    unset: Option<Unfairness>,
+    uses: Uses,
+}
 
 /// Where a variable's cells are just now.
 #[derive(Clone, Copy, Default)]
@@ -25,6 +33,20 @@ impl Binding {
 }
 
 impl Machine<'_> {
+    pub(super) fn load(&mut self, cell: usize) -> Value {
+        let conflicts = self.sequencing.read(&mut self.cells[cell].uses);
+        self.note(conflicts.then_some(Unfairness::Order));
+        self.note(self.cells[cell].unset);
+        self.cells[cell].value
+    }
+
+    pub(super) fn store(&mut self, cell: usize, value: Value) {
+        let cell = &mut self.cells[cell];
+        (cell.value, cell.unset) = (value, None);
+        let conflicts = self.sequencing.write(&mut cell.uses);
+        self.note(conflicts.then_some(Unfairness::Order));
+    }
+
     pub(super) fn declare(&mut self, id: VarId) -> Result<(), Stop> {
         let variable = &self.program.variables[id];
         let mut extents = [1; MAX_RANK];
@@ -33,22 +55,30 @@ impl Machine<'_> {
         for (length, extent) in extents.iter_mut().zip(&variable.extents) {
             *length = match *extent {
                 Extent::Fixed(length) => length.into(),
-                Extent::Of(size) => self.cells[self.bindings[size].first_cell].integer(),
+                Extent::Of(size) => self.load(self.bindings[size].first_cell).integer(),
                 Extent::Passed => unreachable!("a parameter is bound, not declared"),
             };
             bytes *= *length;
-            if !(1..=MAX_ARRAY_BYTES).contains(&bytes) {
+            if bytes > MAX_ARRAY_BYTES && self.depth == 0 {
+                return Err(Stop::Useless);
+            } else if !(1..=MAX_ARRAY_BYTES).contains(&bytes) {
                 return Err(Stop::Fault(Fault::ArraySize));
             }
         }
         let binding = Binding { first_cell: self.cells.len(), extents };
         let count = binding.cells_after(0);
-        if self.cells.len() + count > MAX_CELLS {
+        if self.cells.len() + count > self.budget.cells {
             return Err(Stop::Useless);
         }
         self.steps += count / 16;
         self.bindings[id] = binding;
-        self.cells.resize(self.cells.len() + count, Value::Int(0).convert(variable.ty));
+        let unset = match self.depth {
+            _ if variable.initial.is_some() => None,
+            0 => (!self.program.dialect.has(Form::ZeroedGlobals)).then_some(Unfairness::UnsetGlobal),
+            _ => Some(Unfairness::UnsetLocal),
+        };
+        let zero = Cell { value: Value::Int(0).convert(variable.ty), unset, uses: Uses::default() };
+        self.cells.resize(self.cells.len() + count, zero);
         if let Some(initial) = &variable.initial {
             self.initialise(initial, variable.ty, binding, 0)?;
         }
@@ -64,7 +94,10 @@ impl Machine<'_> {
         subscripts: usize,
     ) -> Result<(), Stop> {
         match initial {
-            Initializer::Value(value) => self.cells[part.first_cell] = self.evaluate(value)?.convert(ty),
+            Initializer::Value(value) => {
+                let value = self.evaluate(value)?;
+                self.cells[part.first_cell].value = self.converted(value, ty);
+            }
             Initializer::List(items) => {
                 let mut filled = 0_usize;
                 for item in items {
@@ -110,8 +143,9 @@ impl Machine<'_> {
         match argument {
             Expr::Load(array) if !parameter.extents.is_empty() => self.part(array),
             _ => {
-                let value = self.evaluate(argument)?.convert(parameter.ty);
-                self.cells.push(value);
+                let value = self.evaluate(argument)?;
+                let value = self.converted(value, parameter.ty);
+                self.cells.push(Cell { value, unset: None, uses: Uses::default() });
                 Ok(Binding { first_cell: self.cells.len() - 1, extents: [1; MAX_RANK] })
             }
         }
@@ -140,18 +174,21 @@ impl Machine<'_> {
     pub(super) fn locate(&mut self, place: &Place) -> Result<usize, Stop> {
         let binding = self.bindings[place.variable];
         let mut offset = 0;
+        self.sequencing.begin_operands();
         for (subscript, length) in place.subscripts.iter().zip(binding.extents) {
             let index = self.evaluate(subscript)?.integer();
             if index < 0 || index >= length {
                 self.behaviour.bad_index = Some(index);
                 if index < 0 && self.program.dialect == Dialect::CminusF {
-                    self.behaviour.stdout += "negative index exception\n";
+                    self.write("negative index exception\n");
                     return Err(Stop::Exit);
                 }
                 return Err(Stop::Fault(Fault::Subscript { index, length }));
             }
             offset = offset * length + index;
+            self.sequencing.next_operand();
         }
+        self.sequencing.end_operands();
         Ok(binding.first_cell + offset as usize * binding.cells_after(place.subscripts.len()))
     }
 }
