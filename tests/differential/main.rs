@@ -220,3 +220,23 @@ fn shrinking_keeps_the_failure_and_little_else() {
         assert!(faults(&small) && small.source.lines().count() < 20, "{}", small.source);
     });
 }
+
+/// `reduce` is given invalid programs too, whose brackets and quotes may not match.
+#[test]
+fn any_text_can_be_shrunk() {
+    let pieces = "( ) [ ] { } ; , = - if else while return int f x 1 \" ' /* */ // é \n".split(' ');
+    let pieces: Vec<_> = pieces.chain(["int f(int x) {", "f(1);", "x = 2;"]).collect();
+    for seed in 0..1000 {
+        let random = &mut Random::new(seed);
+        let text: String = (0..random.below(30)).map(|_| format!("{} ", random.pick(&pieces))).collect();
+        let mut last_accepted = text.clone();
+        let Ok(shrunk) = reference::shrink::shrink(&text, "output", |smaller| {
+            let accepts = random.percent(3);
+            if accepts {
+                last_accepted = smaller.to_owned();
+            }
+            Ok::<_, std::convert::Infallible>(accepts)
+        });
+        assert_eq!(shrunk, last_accepted);
+    }
+}
