@@ -1,13 +1,13 @@
 //! Shrinks a program that a compiler gets wrong, and keeps it a good test all the way.
 
 use super::case::{Case, Exercise, Expectation, stream_bytes};
-use super::examine::{AMPLE, examine};
+use super::examine::{AMPLE, QUICK, examine};
 use super::verdict::Verdict;
 use super::{Compiler, Error};
 use crate::diagnostic::Diagnostic;
 use crate::driver::front::{self, Analysis, Language, Warnings};
 use crate::reference::interpret::{Budget, Unfairness};
-use crate::reference::shrink::shrink;
+use crate::reference::shrink::{shrink, shrink_input};
 use crate::typed::Program;
 
 /// A function that can reach its end without a result. Many compilers write invalid code for one.
@@ -91,13 +91,17 @@ impl<'a> Reducer<'a> {
     ) -> Result<(), E> {
         let how_to_print = self.language.dialect.map_or("", |dialect| dialect.rules().how_to_print);
         let printer = how_to_print.split('(').next().unwrap_or_default();
+        if let Ok(input) = String::from_utf8(self.best.exercise().input.clone()) {
+            shrink_input(&input, |input| {
+                let exercise = Exercise { input: input.into(), ..self.best.exercise().clone() };
+                self.keep_if_failing(exercise, self.best.unfair.clone(), &mut on_progress)
+            })?;
+        }
         for must_be_fair in [true, false] {
-            let source = self.best.case.exercise.source();
-            shrink(source.text(), printer, |text| {
+            shrink(self.best.exercise().source().text(), printer, |text| {
                 let standard = if must_be_fair { Some(vec![]) } else { self.best.unfair.clone() };
-                let Some(smaller) = self.attempt(text, &standard)? else { return Ok(false) };
-                self.best = smaller;
-                on_progress(&self.best).map(|()| true)
+                let exercise = Exercise { text: text.into(), ..self.best.exercise().clone() };
+                self.keep_if_failing(exercise, standard, &mut on_progress)
             })?;
             if self.best.caveat().is_none() {
                 break;
@@ -106,8 +110,22 @@ impl<'a> Reducer<'a> {
         Ok(())
     }
 
-    fn attempt(&self, text: &str, standard: &Option<Vec<Unfairness>>) -> Result<Option<Reduced>, Error> {
-        let exercise = Exercise { text: text.into(), ..self.best.case.exercise.clone() };
+    fn keep_if_failing<E: From<Error>>(
+        &mut self,
+        exercise: Exercise,
+        standard: Option<Vec<Unfairness>>,
+        on_progress: &mut impl FnMut(&Reduced) -> Result<(), E>,
+    ) -> Result<bool, E> {
+        let Some(smaller) = self.attempt(exercise, &standard)? else { return Ok(false) };
+        self.best = smaller;
+        on_progress(&self.best).map(|()| true)
+    }
+
+    fn attempt(
+        &self,
+        exercise: Exercise,
+        standard: &Option<Vec<Unfairness>>,
+    ) -> Result<Option<Reduced>, Error> {
         let analysis = front::analyze(&exercise.source(), self.language);
         let found = complaints(&analysis);
         let is_alike = match self.best.case.expectation {
@@ -156,7 +174,7 @@ fn judged(
     if !Reduced::is_as_fair_as(&unfair, standard) {
         return Ok(Err("it is unfair".into()));
     }
-    let steps = behaviour.as_ref().map_or(0, |run| run.steps);
+    let steps = behaviour.as_ref().map_or(QUICK.steps, |run| run.steps);
     let expectation = match behaviour.filter(|run| run.fault.is_none()) {
         Some(run) => {
             exercise.input = trimmed_input(&exercise.input, stream_bytes(&run.stdin));

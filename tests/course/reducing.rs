@@ -76,3 +76,11 @@ fn the_interpreter_agrees_with_the_examples() {
     }
     assert!(agreed >= 8, "{agreed}");
 }
+
+#[test]
+fn large_numbers_in_the_input_are_lowered() {
+    let sandbox = with_stand_in(r"s/input\(\)/-input()/", "");
+    sandbox.write("a.cm", "void main(void) { int n; n = input(); output(n - 1); }");
+    sandbox.write("a.in", "123456");
+    assert!(reduce(&sandbox, "a.cm").succeeds().ends_with("/* input: 1 */\n"));
+}

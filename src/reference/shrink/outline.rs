@@ -23,7 +23,7 @@ pub struct Statement {
 }
 
 pub struct Outline<'a> {
-    source: &'a str,
+    pub source: &'a str,
     pub printer: &'a str,
     pub tokens: Vec<Token<'a>>,
     pub comments: Vec<Token<'a>>,

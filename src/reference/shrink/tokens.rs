@@ -55,7 +55,7 @@ pub fn weight(text: &str) -> usize {
     let tokens = scan(text);
     let weigh = |token: &Token| match (token.kind, token.text) {
         (Kind::Literal, "0") => 1,
-        (Kind::Literal, text) => 1 + text.len().min(5),
+        (Kind::Literal, text) => 1 + text.len().min(10),
         (Kind::Word, _) => 7,
         (_, "=" | "{") => 10,
         _ => 2,
