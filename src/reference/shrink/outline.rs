@@ -90,6 +90,8 @@ impl<'a> Outline<'a> {
             end = last.map_or(rest.end, |last| self.after(last));
             if let Some(brace) = last.filter(|&last| self.word(last) == "{") {
                 parts = self.read_list(brace + 1..end - 1, depth);
+                // The semicolon after the braces of a structure goes with it.
+                end += usize::from(brace != first && self.word(end) == ";");
             }
         }
         self.statements.push(Statement { span: first..end, parts });

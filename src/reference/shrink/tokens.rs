@@ -67,10 +67,10 @@ pub fn weight(text: &str) -> usize {
 pub fn indented(text: &str) -> String {
     let (mut result, mut depth, mut bare_heads) = (String::new(), 0_usize, 0);
     for line in text.lines().map(str::trim).filter(|line| !line.is_empty()) {
-        let level = if line.starts_with('{') {
-            depth
-        } else {
-            depth.saturating_sub(line.starts_with('}').into()) + bare_heads
+        let level = match line.chars().next() {
+            Some('{') => depth,
+            Some('}') => depth.saturating_sub(1),
+            _ => depth + bare_heads,
         };
         result += &format!("{}{line}\n", "    ".repeat(level));
         let count = |brace| scan(line).iter().filter(|token| token.text == brace).count();
