@@ -8,6 +8,7 @@ mod diagnostic;
 mod dialect;
 mod driver;
 mod inspect;
+mod lsp;
 mod optimize;
 mod os;
 mod reference;

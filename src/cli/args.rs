@@ -9,6 +9,7 @@ use clap::error::{ContextKind, ContextValue};
 use clap::{Args, CommandFactory, FromArgMatches, Parser, Subcommand, ValueEnum};
 
 use super::course_args::{GenerateArgs, ReduceArgs, TestArgs};
+use super::lsp::LspArgs;
 use super::options::{CodeArgs, JobArgs, SourceArgs, TuningArgs};
 use super::{habits, help};
 use crate::backend::{self, Level};
@@ -51,6 +52,8 @@ pub enum Command {
     Reduce(ReduceArgs),
     #[command(hide = true)]
     Interpret(CheckArgs),
+    /// Serve an editor, by the Language Server Protocol on standard input and output
+    Lsp(LspArgs),
     /// Explain a diagnostic, or list them all
     Explain {
         /// The code in a message's brackets

@@ -12,6 +12,7 @@ mod feed;
 mod generate;
 mod habits;
 mod help;
+mod lsp;
 mod options;
 mod passes;
 mod progress;
@@ -51,6 +52,7 @@ fn dispatch(command: &Command) -> Result<ExitCode, Failure> {
         Command::Test(args) => test::test(args)?,
         Command::Reduce(args) => reduce::reduce(args)?,
         Command::Interpret(args) => generate::interpret(args)?,
+        Command::Lsp(args) => return lsp::serve(args),
         Command::Explain { code } => {
             report::print(explain::explain(code.as_deref()).map_err(Failure::Usage)?)?
         }

@@ -16,29 +16,29 @@ use crate::source::Span;
 /// One problem in a program: what it is, where, and what to do about it.
 #[derive(Clone, Debug)]
 pub struct Diagnostic {
-    code: Code,
-    is_error: bool,
-    message: String,
-    primary: Label,
-    secondary: Vec<Label>,
-    notes: Vec<String>,
-    help: Option<String>,
+    pub(crate) code: Code,
+    pub(crate) is_error: bool,
+    pub(crate) message: String,
+    pub(crate) primary: Label,
+    pub(crate) secondary: Vec<Label>,
+    pub(crate) notes: Vec<String>,
+    pub(crate) help: Option<String>,
     /// The change that `help` describes, if it can be made mechanically.
-    edits: Vec<Edit>,
+    pub(crate) edits: Vec<Edit>,
     /// How many more of this severity follow, and were counted but not kept.
-    omitted_after: usize,
+    pub(crate) omitted_after: usize,
 }
 
 #[derive(Clone, Debug)]
-struct Label {
-    span: Span,
-    text: String,
+pub(crate) struct Label {
+    pub(crate) span: Span,
+    pub(crate) text: String,
 }
 
 #[derive(Clone, Debug)]
-struct Edit {
-    span: Span,
-    replacement: String,
+pub(crate) struct Edit {
+    pub(crate) span: Span,
+    pub(crate) replacement: String,
 }
 
 impl Diagnostic {

@@ -4,9 +4,10 @@
 
 use crate::diagnostic::{Diagnostic, Sink};
 use crate::dialect::Dialect;
+use crate::sema::index::Index;
 use crate::sema::{self, Checks};
 use crate::source::SourceFile;
-use crate::syntax::{self, listing};
+use crate::syntax::{self, Memory, listing};
 use crate::typed;
 
 /// How to read a program.
@@ -54,8 +55,20 @@ pub enum Listing {
 pub fn analyze(source: &SourceFile, language: Language) -> Analysis<typed::Program> {
     run(source, language, |options, sink| {
         let program = syntax::parse(source, options.dialect, options.strict, sink)?;
-        sema::check(&program, source, options, sink).map(|(typed, _)| typed)
+        sema::check(&program, source, options, sink, None).map(|(typed, _)| typed)
     })
+}
+
+/// As [`analyze`], for an editor: reuses what it can of the last version's parse, and indexes the names even of a
+/// program with errors.
+pub fn examine(source: &SourceFile, language: Language, memory: &mut Memory) -> (Analysis<()>, Index) {
+    let dialect = language.dialect.unwrap_or_else(|| memory.guess_dialect(source));
+    let mut index = Index::default();
+    let analysis = run(source, Language { dialect: Some(dialect), ..language }, |options, sink| {
+        let program = memory.parse(source, dialect, options.strict, sink)?;
+        sema::check(&program, source, options, sink, Some(&mut index)).map(drop)
+    });
+    (Analysis { guessed: language.dialect.is_none(), ..analysis }, index)
 }
 
 /// Shows one stage's view of a program.
@@ -66,7 +79,8 @@ pub fn list(source: &SourceFile, language: Language, listing: Listing) -> Analys
         Listing::Ast => Some(listing::abstract_tree(&syntax::parse(source, dialect, strict, sink)?, source)),
         Listing::Symbols => {
             let program = syntax::parse(source, dialect, strict, sink)?;
-            sema::check(&program, source, options, sink).map(|(typed, scopes)| scopes.listing(&typed, source))
+            sema::check(&program, source, options, sink, None)
+                .map(|(typed, scopes)| scopes.listing(&typed, source))
         }
     })
 }

@@ -15,6 +15,7 @@ mod fill;
 mod flow;
 mod format;
 mod function;
+pub(crate) mod index;
 mod initializer;
 mod io;
 mod known;
@@ -63,11 +64,13 @@ pub(crate) struct Options {
 }
 
 /// Reports every semantic error. There is a typed tree only if `sink` holds no error at the end.
+/// An `index` is filled in, whatever the errors.
 pub(crate) fn check<'a>(
     program: &'a ast::Program<'a>,
     source: &'a SourceFile,
     options: Options,
     sink: &mut Sink,
+    index: Option<&mut index::Index>,
 ) -> Option<(typed::Program, Scopes<'a>)> {
     let mut checker = Checker {
         program,
@@ -87,6 +90,9 @@ pub(crate) fn check<'a>(
         current: Current::default(),
     };
     let main = checker.items();
+    if let Some(index) = index {
+        *index = checker.index();
+    }
     let Checker { variables, functions, scopes, rules, sink, .. } = checker;
     let main = main.filter(|_| !sink.has_errors())?;
     let negative_subscript_notice = rules.negative_subscript_notice.map(str::to_owned);

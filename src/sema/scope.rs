@@ -50,11 +50,11 @@ pub enum Owner<'a> {
     Block,
 }
 
-struct Scope<'a> {
-    owner: Owner<'a>,
-    span: Span,
-    depth: usize,
-    symbols: Vec<SymbolId>,
+pub struct Scope<'a> {
+    pub owner: Owner<'a>,
+    pub span: Span,
+    pub depth: usize,
+    pub symbols: Vec<SymbolId>,
 }
 
 #[derive(Default)]
@@ -141,6 +141,11 @@ impl<'a> Scopes<'a> {
 
     pub(super) fn all(&self) -> &[Symbol<'a>] {
         &self.symbols
+    }
+
+    /// In the order in which they open.
+    pub(super) fn every_scope(&self) -> &[Scope<'a>] {
+        &self.scopes
     }
 
     /// The symbols of the open scopes, innermost first.

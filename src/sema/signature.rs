@@ -96,7 +96,6 @@ impl<'a> Checker<'a, '_> {
         };
         self.current.earlier_parameters.insert(parameter.name.text);
         let shape = self.shape(parameter, rows?)?;
-        let last = parameter.dimensions.last().map_or(parameter.name.span, |dimension| dimension.span);
-        Some(Parameter { shape, span: Some(parameter.ty.span.to(last)) })
+        Some(Parameter { shape, span: Some(parameter.span()) })
     }
 }

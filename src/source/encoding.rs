@@ -17,10 +17,12 @@ pub fn decode(bytes: &[u8]) -> (String, &'static Encoding) {
             (text.into_owned(), encoding.output_encoding())
         }
     };
-    if let Some(before) = text.trim_end().strip_suffix('\u{1A}') {
-        text.truncate(before.trim_end_matches('\u{1A}').len());
-    }
+    text.truncate(without_final_ctrl_z(&text).len());
     (text, encoding)
+}
+
+pub fn without_final_ctrl_z(text: &str) -> &str {
+    text.trim_end().strip_suffix('\u{1A}').map_or(text, |before| before.trim_end_matches('\u{1A}'))
 }
 
 /// In UTF-16, ASCII text has a zero in every other byte.

@@ -22,6 +22,15 @@ impl SourceFile {
     /// Reads UTF-8, UTF-16 or UTF-32, or else a legacy code page. Any bytes give some text.
     pub fn decode(name: &str, bytes: &[u8]) -> SourceFile {
         let (text, encoding) = encoding::decode(bytes);
+        SourceFile::indexed(name, text, encoding)
+    }
+
+    /// Takes text that an editor has decoded, and keeps every offset in it.
+    pub fn from_text(name: &str, text: &str) -> SourceFile {
+        SourceFile::indexed(name, encoding::without_final_ctrl_z(text).to_owned(), encoding_rs::UTF_8)
+    }
+
+    fn indexed(name: &str, text: String, encoding: &'static Encoding) -> SourceFile {
         let bytes = text.as_bytes();
         let ends_line =
             |&at: &usize| bytes[at] == b'\n' || (bytes[at] == b'\r' && bytes.get(at + 1) != Some(&b'\n'));

@@ -1,8 +1,10 @@
 //! A program's text, and places in it.
 
+mod change;
 mod encoding;
 mod file;
 
+pub(crate) use change::Change;
 pub use file::SourceFile;
 
 /// The largest source file that the compiler takes, in bytes.
@@ -29,6 +31,11 @@ impl Span {
     /// From the start of this span to the end of a later one.
     pub(crate) fn to(self, last: Span) -> Span {
         Span { start: self.start, end: last.end.max(self.start) }
+    }
+
+    /// Whether a cursor at this offset is in the span, or at either end of it.
+    pub(crate) fn touches(self, offset: u32) -> bool {
+        (self.start..=self.end).contains(&offset)
     }
 
     pub(crate) fn range(self) -> std::ops::Range<usize> {

@@ -73,6 +73,13 @@ pub struct Variable<'s> {
     pub initializer: Option<Box<Initializer<'s>>>,
 }
 
+impl Variable<'_> {
+    /// From its type to its last bracket.
+    pub fn span(&self) -> Span {
+        self.ty.span.to(self.dimensions.last().map_or(self.name.span, |dimension| dimension.span))
+    }
+}
+
 #[derive(Debug)]
 pub enum Initializer<'s> {
     Value(Expr<'s>),

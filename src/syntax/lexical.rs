@@ -6,14 +6,17 @@ use super::characters::{describe, explain, plain_spelling};
 use super::context::{Context, Health, Lexeme};
 use super::grammar::Rule;
 use super::limits::{MAX_TOKENS, too_many_tokens};
-use super::scan::{Scanner, Token};
+use super::scan::Token;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::dialect::Feature;
 use crate::source::Span;
 
 /// Fills `context.tokens`, and gives the text to parse: the source with whatever is invalid blanked out,
 /// so that every offset stays the same.
-pub fn read_tokens(context: &mut Context) -> Option<String> {
+pub fn read_tokens<'s>(
+    context: &mut Context<'s, '_>,
+    tokens: impl Iterator<Item = Token<'s>>,
+) -> Option<String> {
     let text = context.source.text();
     if let Some(refusal) = not_text(text) {
         context.sink.push(refusal);
@@ -27,7 +30,7 @@ pub fn read_tokens(context: &mut Context) -> Option<String> {
         clause_is_open: false,
         last_comment: None,
     };
-    for (index, token) in Scanner::new(text, reader.context.rules).enumerate() {
+    for (index, token) in tokens.enumerate() {
         if index == MAX_TOKENS {
             reader.context.sink.refuse(too_many_tokens(token.span));
             return None;

@@ -16,6 +16,7 @@ mod lexical;
 mod limits;
 pub mod listing;
 mod literal;
+mod memory;
 mod numeral;
 mod recovery;
 mod scan;
@@ -23,6 +24,7 @@ mod tree;
 mod words;
 
 pub use guess::{guess_dialect, other_language};
+pub use memory::{Lexeme, LexemeKind, Memory};
 pub use words::{absent_word, run_together};
 
 use crate::diagnostic::Sink;
@@ -48,9 +50,13 @@ pub fn parse<'s>(
 }
 
 fn parse_tree(context: &mut Context) -> Option<tree::Node> {
-    let cleaned = lexical::read_tokens(context)?;
-    let root = tree::parse(context, &cleaned)?;
-    recovery::explain(context, &root);
-    forms::check(context, &root);
+    let cleaned = lexical::read_tokens(context, scan::Scanner::new(context.source.text(), context.rules))?;
+    let root = tree::parse(context, &cleaned, |_| None)?;
+    check(context, &root);
     Some(root)
+}
+
+fn check(context: &mut Context, root: &tree::Node) {
+    recovery::explain(context, root);
+    forms::check(context, root);
 }

@@ -21,14 +21,22 @@ pub struct Scanner<'s> {
     batch: std::vec::IntoIter<Token<'s>>,
 }
 
+pub fn lexicon(rules: &Rules) -> Rule {
+    match (rules.full_numbers, rules.escapes) {
+        (true, _) => Rule::full_tokens,
+        (false, true) => Rule::tokens,
+        (false, false) => Rule::raw_tokens,
+    }
+}
+
 impl<'s> Scanner<'s> {
     pub fn new(text: &'s str, rules: &Rules) -> Scanner<'s> {
-        let lexicon = match (rules.full_numbers, rules.escapes) {
-            (true, _) => Rule::full_tokens,
-            (false, true) => Rule::tokens,
-            (false, false) => Rule::raw_tokens,
-        };
-        Scanner { lexicon, rest: text, offset: 0, batch: Vec::new().into_iter() }
+        Scanner::from_offset(text, 0, lexicon(rules))
+    }
+
+    /// Starts between two tokens of a whole file.
+    pub fn from_offset(text: &'s str, offset: usize, lexicon: Rule) -> Scanner<'s> {
+        Scanner { lexicon, rest: &text[offset..], offset, batch: Vec::new().into_iter() }
     }
 
     /// Knows only the tokens of Louden's book. `text` begins at `offset` in its file.

@@ -49,11 +49,16 @@ impl Node {
 }
 
 /// Parses the cleaned text, an item at a time. Only a file that is beyond a limit gives no tree.
-pub fn parse(context: &mut Context, cleaned: &str) -> Option<Node> {
+/// `known` gives the item at an offset, if an earlier parse has found it.
+pub fn parse(
+    context: &mut Context,
+    cleaned: &str,
+    mut known: impl FnMut(u32) -> Option<Node>,
+) -> Option<Node> {
     let mut items = Vec::new();
     let mut rest = &context.tokens[..];
     while let Some(first) = rest.first() {
-        match item(context, cleaned, rest) {
+        match known(first.span.start).map_or_else(|| item(context, cleaned, rest), Ok) {
             Ok(item) => {
                 rest = &rest[rest.partition_point(|token| token.span.start < item.span.end).max(1)..];
                 items.push(item);
