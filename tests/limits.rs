@@ -138,9 +138,9 @@ fn the_arrays_of_one_function_may_fill_the_stack() {
 
 #[test]
 fn running_out_of_memory_is_an_error_and_no_crash() {
-    // There is room for the compiler's 512 MiB stack and for the file, but not for a copy of its text.
+    // There is room for the compiler's stack and for the file, but not for a copy of its text.
     let sandbox = Sandbox::with("a.cm", " ".repeat(60 << 20));
-    let checked = sandbox.shell("ulimit -d 630000; RUST_BACKTRACE=0 cminus check a.cm");
+    let checked = sandbox.shell("ulimit -d 125000; RUST_BACKTRACE=0 cminus check a.cm");
     checked.fails(1, "cminus: error: out of memory");
 }
 
