@@ -51,3 +51,18 @@ fn each_folder_imports_only_from_those_above_it() {
 fn every_transformation_is_listed_in_its_order() {
     assert_eq!(first_column("docs/optimiser.md", "Transformations"), transformations());
 }
+
+#[test]
+fn each_part_of_the_optimiser_imports_only_from_those_above_it() {
+    let order = first_column("docs/optimiser.md", "Code map");
+    for (row, part) in order.iter().enumerate() {
+        let text = all_text(&repository("src/optimize").join(part));
+        let is_file = part.ends_with(".rs");
+        for later in order[row + 1..].iter().map(|later| later.trim_end_matches(".rs")) {
+            let imports = text.contains(&format!("optimize::{later}::"))
+                || (is_file && text.contains(&format!("super::{later}::")));
+            assert!(!imports, "{part} imports {later}");
+        }
+    }
+    assert_eq!(order.len() + 1, names_in(&repository("src/optimize")).len(), "all but mod.rs are listed");
+}

@@ -32,6 +32,7 @@ struct Case {
     quiet: bool,
     remarks: Vec<String>,
     no_remarks: Vec<String>,
+    native: bool,
     stdin: String,
     stdin_encoding: Option<String>,
     stdout: String,
@@ -110,7 +111,7 @@ impl Case {
             self.check_messages(&build_and_run(level)?, 0)
                 .map_err(|problem| format!("{level}: {problem}"))?;
         }
-        if self.remarks.is_empty() && self.no_remarks.is_empty() {
+        if self.remarks.is_empty() && self.no_remarks.is_empty() && !self.native {
             return Ok(());
         }
         build_and_run("-O3 -march=native")?;

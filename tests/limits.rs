@@ -145,10 +145,10 @@ fn running_out_of_memory_is_an_error_and_no_crash() {
 }
 
 #[test]
-fn a_function_of_too_many_loops_is_left_unoptimised() {
+fn a_function_of_very_many_loops_is_optimised_in_parts() {
     let source = program(&format!("{}output(x);", "while (input()) x = x + 1;\n".repeat(501)));
     let sandbox = Sandbox::with("a.cm", &source);
-    compile(&sandbox, "a.cm --remarks").fails(0, "left `main` unoptimised: it has over 500 loops");
+    compile(&sandbox, "a.cm --remarks").fails(0, "parts out of `main`");
     assert_prints(&source, &["-O2", "-Os"], &"1 0 ".repeat(501), "501\n");
 }
 

@@ -35,7 +35,7 @@ pub struct Machine {
     pub(super) level: Level,
     pub(super) family: Family,
     triple: String,
-    cpu: String,
+    pub(super) cpu: String,
     pub(super) features: String,
     pub(super) preferences: Preferences,
 }

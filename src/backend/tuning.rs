@@ -8,6 +8,7 @@ use inkwell::passes::PassBuilderOptions;
 use super::family::Family;
 use super::machine::Machine;
 use super::{Level, hooks};
+use crate::optimize::Target;
 
 const SWITCHES: [&CStr; 3] = [
     // A program has one thread, so a global may stay in a register through a loop that only sometimes stores it.
@@ -17,6 +18,38 @@ const SWITCHES: [&CStr; 3] = [
     // It would turn the minima and maxima of a dynamic program back into branches that nothing can predict.
     c"-x86-cmov-converter=false",
 ];
+
+/// LLVM cannot be asked what a named processor has, so these are the starts of the names of those with more than SSE2.
+const WITH_AVX512: [&str; 10] = [
+    "x86-64-v4",
+    "skylake-avx512",
+    "cascadelake",
+    "icelake",
+    "tigerlake",
+    "rocketlake",
+    "sapphirerapids",
+    "graniterapids",
+    "znver4",
+    "znver5",
+];
+const WITH_AVX2: [&str; 7] =
+    ["x86-64-v3", "haswell", "broadwell", "skylake", "alderlake", "raptorlake", "znver"];
+
+impl Machine {
+    /// The vectors that our own optimiser may count on.
+    pub fn vectors(&self) -> Target {
+        let has = |feature, cpus: &[&str]| {
+            self.features.split(',').any(|each| each == feature)
+                || (self.features.is_empty() && cpus.iter().any(|cpu| self.cpu.starts_with(cpu)))
+        };
+        match self.family {
+            Family::X86 if has("+avx512bw", &WITH_AVX512) => Target::Masked,
+            Family::X86 if has("+avx2", &WITH_AVX2) => Target::Wide,
+            Family::X86 | Family::AArch64 => Target::Narrow,
+            Family::RiscV | Family::Mips => Target::Scalar,
+        }
+    }
+}
 
 pub fn function_attributes(machine: &Machine) -> Vec<(&'static str, String)> {
     if machine.family != Family::X86 || machine.level == Level::O0 {

@@ -51,7 +51,7 @@ const STARTS: [(&str, &str); 5] = [
 /// Our own transformations that go off with `-fno-inline`, `-fno-unroll-loops` and `-fno-vectorize`.
 const INLINING: &[&str] = &["inline-helpers", "unroll-recursion", "peel-base-cases"];
 const UNROLLING: &[&str] = &["unroll-small-loops"];
-const VECTORIZING: &[&str] = &["look-ahead", "divide-by-doubles", "order-dependences"];
+const VECTORIZING: &[&str] = &["vectorize-loops"];
 
 pub fn ruled_out_by(preferences: &Preferences) -> impl Iterator<Item = Transformation> {
     let kinds = [

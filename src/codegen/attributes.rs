@@ -5,7 +5,7 @@ use inkwell::values::{BasicMetadataValueEnum, FunctionValue, InstructionValue, M
 
 use super::unit::{Unit, passed_extents};
 use super::{Bug, Result, raw};
-use crate::typed::{FunctionId, LoopHints, Storage, VarId, Vectorize};
+use crate::typed::{FunctionId, LoopHints, Storage, VarId};
 
 impl<'ctx> Unit<'_, 'ctx> {
     pub fn attribute(&self, name: &str, value: u64) -> Attribute {
@@ -48,7 +48,7 @@ impl<'ctx> Unit<'_, 'ctx> {
                 self.context.create_string_attribute("disable-tail-calls", "true"),
             );
         }
-        if self.facts.unoptimized.contains(&id) || (function.recurses_forever && self.settings.optimized) {
+        if function.recurses_forever && self.settings.optimized {
             value.remove_enum_attribute(AttributeLoc::Function, Attribute::get_named_enum_kind_id("optsize"));
             self.add_flag(value, "optnone");
             self.add_flag(value, "noinline");
@@ -82,6 +82,10 @@ impl<'ctx> Unit<'_, 'ctx> {
         )
     }
 
+    pub fn tag_unpredictable(&self, choice: InstructionValue<'ctx>) -> Result<()> {
+        self.attach(choice, "unpredictable", self.context.metadata_node(&[]))
+    }
+
     pub fn tag_loop(&self, back_edge: InstructionValue<'ctx>, hints: LoopHints) -> Result<()> {
         // With debug information, the branch's place tells LLVM's remarks where the loop starts.
         let mut properties = Vec::from_iter(back_edge.get_metadata(self.context.get_kind_id("dbg")));
@@ -89,13 +93,9 @@ impl<'ctx> Unit<'_, 'ctx> {
             properties.push(self.named_node("llvm.loop.disable_nonforced", &[]));
         }
         let count = |name, count| self.named_node(name, &[self.int(count).into()]);
-        match hints.vectorize {
-            Vectorize::IfProfitable => {}
-            Vectorize::InterleaveOnly => {
-                properties
-                    .extend([count("llvm.loop.vectorize.width", 1), count("llvm.loop.interleave.count", 4)]);
-            }
-            Vectorize::Whole => properties.push(self.named_node("llvm.loop.unroll.disable", &[])),
+        if hints.interleave_only {
+            properties
+                .extend([count("llvm.loop.vectorize.width", 1), count("llvm.loop.interleave.count", 4)]);
         }
         if properties.is_empty() {
             return Ok(());

@@ -13,6 +13,10 @@ impl<'ctx> Emitter<'_, 'ctx> {
         self.locate(expr.span);
         match &expr.kind {
             ExprKind::Constant(value) => Ok(constant(self.unit.value_type(expr.ty), *value)),
+            ExprKind::Load(place) if self.is_vector(place) => self.load_vector_variable(place.variable),
+            ExprKind::Assign(place, value) if self.is_vector(place) => {
+                self.set_vector_variable(place.variable, value)
+            }
             ExprKind::Load(place) => {
                 let address = self.address(place)?;
                 self.load(place.variable, address)
@@ -117,14 +121,7 @@ impl<'ctx> Emitter<'_, 'ctx> {
         [left, right]: [BasicValueEnum<'ctx>; 2],
         ty: Type,
     ) -> Result<IntValue<'ctx>> {
-        let (signed, unsigned, floating) = match comparison {
-            Comparison::Less => (IntPredicate::SLT, IntPredicate::ULT, FloatPredicate::OLT),
-            Comparison::LessEqual => (IntPredicate::SLE, IntPredicate::ULE, FloatPredicate::OLE),
-            Comparison::Greater => (IntPredicate::SGT, IntPredicate::UGT, FloatPredicate::OGT),
-            Comparison::GreaterEqual => (IntPredicate::SGE, IntPredicate::UGE, FloatPredicate::OGE),
-            Comparison::Equal => (IntPredicate::EQ, IntPredicate::EQ, FloatPredicate::OEQ),
-            Comparison::NotEqual => (IntPredicate::NE, IntPredicate::NE, FloatPredicate::UNE),
-        };
+        let (integer, floating) = predicates(comparison, ty);
         Ok(if ty.is_floating() {
             self.builder.build_float_compare(
                 floating,
@@ -133,8 +130,7 @@ impl<'ctx> Emitter<'_, 'ctx> {
                 "cmp",
             )?
         } else {
-            let predicate = if ty.is_signed() { signed } else { unsigned };
-            self.builder.build_int_compare(predicate, left.into_int_value(), right.into_int_value(), "cmp")?
+            self.builder.build_int_compare(integer, left.into_int_value(), right.into_int_value(), "cmp")?
         })
     }
 
@@ -223,4 +219,17 @@ impl<'ctx> Emitter<'_, 'ctx> {
         }
         Ok(result)
     }
+}
+
+/// How LLVM spells a comparison of two operands of the type, as integers and as floats.
+pub fn predicates(comparison: Comparison, ty: Type) -> (IntPredicate, FloatPredicate) {
+    let (signed, unsigned, floating) = match comparison {
+        Comparison::Less => (IntPredicate::SLT, IntPredicate::ULT, FloatPredicate::OLT),
+        Comparison::LessEqual => (IntPredicate::SLE, IntPredicate::ULE, FloatPredicate::OLE),
+        Comparison::Greater => (IntPredicate::SGT, IntPredicate::UGT, FloatPredicate::OGT),
+        Comparison::GreaterEqual => (IntPredicate::SGE, IntPredicate::UGE, FloatPredicate::OGE),
+        Comparison::Equal => (IntPredicate::EQ, IntPredicate::EQ, FloatPredicate::OEQ),
+        Comparison::NotEqual => (IntPredicate::NE, IntPredicate::NE, FloatPredicate::UNE),
+    };
+    (if ty.is_signed() { signed } else { unsigned }, floating)
 }

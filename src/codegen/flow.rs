@@ -63,8 +63,13 @@ impl<'ctx> Emitter<'_, 'ctx> {
                     return self.jump(if known == 0 { no } else { yes });
                 }
                 let branch = self.builder.build_conditional_branch(test, yes, no)?;
-                if matches!(condition.kind, ExprKind::Primitive(Primitive::Likely, _)) {
-                    self.unit.tag_likely(branch)?;
+                match condition.kind {
+                    ExprKind::Primitive(Primitive::Likely, _) => self.unit.tag_likely(branch)?,
+                    // Or the back end would split it into a branch for each operand again.
+                    ExprKind::Primitive(Primitive::And | Primitive::Or, _) => {
+                        self.unit.tag_unpredictable(branch)?
+                    }
+                    _ => {}
                 }
                 self.reachable = false;
                 Ok(())

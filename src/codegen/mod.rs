@@ -20,6 +20,8 @@ mod runtime;
 mod stmt;
 mod subarray;
 mod unit;
+mod vector;
+mod vector_memory;
 
 use inkwell::builder::BuilderError;
 use inkwell::module::Module;

@@ -143,7 +143,8 @@ impl<'ctx> Emitter<'_, 'ctx> {
         let index = self.integer(&subscript.index)?;
         self.locate(place.span);
         let (passed, length) = match subscript.check {
-            Check::None | Check::Proven => return self.widen(index, subscript.index.ty, "index"),
+            Check::None => return self.widen(index, subscript.index.ty, "index"),
+            Check::Implied | Check::Proven => return self.widen_natural(index),
             Check::Negative => (
                 self.builder.build_int_compare(IntPredicate::SGE, index, self.unit.int(0), "not.negative")?,
                 None,
@@ -208,6 +209,15 @@ impl<'ctx> Emitter<'_, 'ctx> {
 
     pub fn long(&self, value: u64) -> IntValue<'ctx> {
         self.unit.context.i64_type().const_int(value, false)
+    }
+
+    /// For a value that is known not to be negative, so that LLVM may extend it whichever way suits.
+    fn widen_natural(&self, value: IntValue<'ctx>) -> Result<IntValue<'ctx>> {
+        let wide = self.widen(value, Type::Uint, "index")?;
+        if let Some(extension) = wide.as_instruction().filter(|_| wide != value) {
+            extension.set_non_negative_flag(true).map_err(|_| Bug::Tree("an extension takes no flag"))?;
+        }
+        Ok(wide)
     }
 
     pub fn widen(&self, value: IntValue<'ctx>, from: Type, name: &str) -> Result<IntValue<'ctx>> {

@@ -4,7 +4,7 @@ use inkwell::values::{BasicValue, BasicValueEnum, IntValue};
 
 use super::function::Emitter;
 use super::{Bug, Result};
-use crate::typed::{Arithmetic, Expr, Primitive};
+use crate::typed::{Arithmetic, Expr, Primitive, VarId};
 
 impl<'ctx> Emitter<'_, 'ctx> {
     pub fn primitive(
@@ -13,6 +13,9 @@ impl<'ctx> Emitter<'_, 'ctx> {
         operands: &[Expr],
         whole: &Expr,
     ) -> Result<BasicValueEnum<'ctx>> {
+        if let Primitive::Vector(operation, lanes) = primitive {
+            return self.vector_operation(operation, lanes, operands, whole);
+        }
         let values = operands.iter().map(|operand| self.expression(operand)).collect::<Result<Vec<_>>>()?;
         self.locate(whole.span);
         let ty = self.unit.value_type(whole.ty);
@@ -21,12 +24,9 @@ impl<'ctx> Emitter<'_, 'ctx> {
                 let chosen = self.builder.build_select(condition, yes, no, "select")?;
                 // Without this the back end often turns the choice back into a branch.
                 if let Some(instruction) = chosen.as_instruction_value() {
-                    self.unit.attach(instruction, "unpredictable", self.unit.context.metadata_node(&[]))?;
+                    self.unit.tag_unpredictable(instruction)?;
                 }
                 chosen
-            }
-            (Primitive::Truncate, &[BasicValueEnum::FloatValue(value)]) => {
-                self.builder.build_float_to_signed_int(value, ty.into_int_type(), "truncated")?.into()
             }
             (Primitive::LeadingZeros, &[value]) => {
                 let zero_is_poison = self.unit.context.bool_type().const_zero();
@@ -37,12 +37,21 @@ impl<'ctx> Emitter<'_, 'ctx> {
                 )?
             }
             (Primitive::Extent(array, dimension), []) => self.extent(array, dimension)?.into(),
+            (Primitive::Address(array), []) => self.address_in_elements(array)?.into(),
+            (Primitive::Reinterpret, &[value]) => self.builder.build_bit_cast(value, ty, "bits")?,
             (Primitive::Likely, &[condition]) => condition,
             (_, &[BasicValueEnum::IntValue(left), BasicValueEnum::IntValue(right)]) => {
                 self.integer_primitive(primitive, left, right, whole.ty.is_signed())?.into()
             }
             _ => return Err(Bug::Tree("a primitive has the wrong operands")),
         })
+    }
+
+    fn address_in_elements(&mut self, array: VarId) -> Result<IntValue<'ctx>> {
+        let base = self.base(array)?;
+        let bytes = self.builder.build_ptr_to_int(base, self.unit.context.i64_type(), "address")?;
+        let size = self.long(self.unit.variable(array).ty.bytes());
+        Ok(self.builder.build_int_unsigned_div(bytes, size, "address")?)
     }
 
     fn integer_primitive(
@@ -66,6 +75,11 @@ impl<'ctx> Emitter<'_, 'ctx> {
             }
             Primitive::Exact(division @ (Arithmetic::Divide | Arithmetic::Remainder)) => {
                 self.plain_division(division, left, right, signed)?
+            }
+            Primitive::Natural(division) => self.plain_division(division, left, right, false)?,
+            Primitive::Wrap => {
+                let less = builder.build_int_sub(left, right, "less")?;
+                self.integer_primitive(Primitive::Min, left, less, false)?
             }
             Primitive::Exact(Arithmetic::Add) if signed => builder.build_int_nsw_add(left, right, "add")?,
             Primitive::Exact(Arithmetic::Subtract) if signed => {

@@ -8,7 +8,7 @@ use inkwell::builder::Builder;
 use inkwell::context::ContextRef;
 use inkwell::debug_info::{DILocalVariable, DILocation, DebugInfoBuilder};
 use inkwell::llvm_sys::{core, debuginfo};
-use inkwell::types::BasicTypeEnum;
+use inkwell::types::{AsTypeRef, BasicTypeEnum};
 use inkwell::values::{ArrayValue, AsValueRef, BasicValueEnum, IntValue, MetadataValue, PointerValue};
 
 use super::Result;
@@ -76,5 +76,39 @@ pub fn declare_variable<'ctx>(
             location.as_mut_ptr(),
             block.as_mut_ptr(),
         );
+    }
+}
+
+/// An address that need not lie within the array, or a vector of them if `offset` is a vector.
+pub fn unchecked_address<'ctx>(
+    builder: &Builder<'ctx>,
+    element: BasicTypeEnum<'ctx>,
+    base: PointerValue<'ctx>,
+    offset: BasicValueEnum<'ctx>,
+) -> BasicValueEnum<'ctx> {
+    let mut offsets = [offset.as_value_ref()];
+    // SAFETY: the builder stands in a block, and a single index fits any sized type.
+    unsafe {
+        let (builder, element) = (builder.as_mut_ptr(), element.as_type_ref());
+        BasicValueEnum::new(core::LLVMBuildGEP2(
+            builder,
+            element,
+            base.as_value_ref(),
+            offsets.as_mut_ptr(),
+            1,
+            c"lanes".as_ptr(),
+        ))
+    }
+}
+
+/// The value, with some number in place of poison.
+pub fn freeze<'ctx>(builder: &Builder<'ctx>, value: BasicValueEnum<'ctx>) -> BasicValueEnum<'ctx> {
+    // SAFETY: the builder stands in a block, and any value can be frozen.
+    unsafe {
+        BasicValueEnum::new(core::LLVMBuildFreeze(
+            builder.as_mut_ptr(),
+            value.as_value_ref(),
+            c"frozen".as_ptr(),
+        ))
     }
 }

@@ -2,11 +2,12 @@
 
 use std::cell::RefCell;
 use std::collections::HashMap;
+use std::num::NonZeroU32;
 
 use inkwell::AddressSpace;
 use inkwell::context::ContextRef;
 use inkwell::module::{Linkage, Module};
-use inkwell::types::{BasicMetadataTypeEnum, BasicType, BasicTypeEnum, FunctionType, PointerType};
+use inkwell::types::{BasicMetadataTypeEnum, BasicType, BasicTypeEnum, FunctionType, IntType, PointerType};
 use inkwell::values::{BasicValueEnum, FunctionValue, GlobalValue, IntValue, PointerValue};
 
 use super::call_graph::CallGraph;
@@ -133,7 +134,8 @@ impl<'a, 'ctx> Unit<'a, 'ctx> {
     pub fn value_type(&self, ty: Type) -> BasicTypeEnum<'ctx> {
         match ty {
             Type::Void | Type::Bool => self.context.bool_type().into(),
-            Type::Char => self.context.i8_type().into(),
+            Type::Char | Type::Uchar => self.context.i8_type().into(),
+            Type::Short | Type::Ushort => self.context.i16_type().into(),
             Type::Int | Type::Uint => self.context.i32_type().into(),
             Type::Long => self.context.i64_type().into(),
             Type::Float => self.context.f32_type().into(),
@@ -152,6 +154,15 @@ impl<'a, 'ctx> Unit<'a, 'ctx> {
             Extent::Fixed(length) => Ok(inner.array_type(*length).into()),
             _ => Err(Bug::Tree("an array without a fixed size needs one")),
         })
+    }
+
+    pub fn bits_type(&self, bits: u32) -> Result<IntType<'ctx>> {
+        let ty = NonZeroU32::new(bits).and_then(|bits| self.context.custom_width_int_type(bits).ok());
+        ty.ok_or(Bug::Tree("no integer has that width"))
+    }
+
+    pub fn is_big_endian(&self) -> bool {
+        self.module.get_data_layout().as_str().to_bytes().starts_with(b"E")
     }
 
     pub fn pointer_type(&self) -> PointerType<'ctx> {
@@ -207,6 +218,10 @@ pub fn alignment(variable: &Variable) -> u32 {
 
 /// Names with a leading underscore are the toolchain's (`__divdi3`, `_GLOBAL_OFFSET_TABLE_`).
 pub fn symbol(name: &str) -> String {
+    // A member or a copy of something that the user called `cminus` or `llvm`.
+    if name.starts_with("cminus.") || name.starts_with("llvm.") {
+        return name.replacen('.', "$.", 1);
+    }
     let taken = name.starts_with('_') || LIBRARY_ROUTINES.contains(&name);
     if taken { format!("{name}.user") } else { name.to_owned() }
 }

@@ -65,7 +65,7 @@ fn lower_program<'ctx>(
         Level::O2 => Some(Effort::Full),
         Level::O3 => Some(Effort::Utmost),
     };
-    let plan = effort.map(|effort| Plan { effort, disabled: &options.disabled });
+    let plan = effort.map(|effort| Plan { effort, disabled: &options.disabled, target: machine.vectors() });
     let start = Instant::now();
     let Optimized { facts, remarks } =
         plan.map(|plan| optimize::optimize(&mut program, &plan, observer)).unwrap_or_default();

@@ -7,11 +7,13 @@ use serde::Serialize;
 use super::ir::{self, source_name};
 use crate::backend;
 use crate::driver::Account;
+use crate::optimize::Transformation;
 use crate::source::{Position, SourceFile};
 
 pub const INLINE: &str = "inline";
 pub const VECTORIZE: &str = "loop-vectorize";
 const HOIST: &str = "licm";
+const LOOP_KEYWORDS: [&str; 3] = ["while", "for", "repeat"];
 
 /// Ends LLVM's remark on a loop that we told it to leave: a fallback, of no interest to the user.
 const SPARE_COPY: &str = " disabled";
@@ -72,7 +74,21 @@ pub fn explain(account: &Account, source: &SourceFile) -> Vec<Remark> {
     let mut llvm = translate(&account.llvm_remarks, source.name());
     let stuck = lines_with_loads_left(account, source);
     llvm.retain(|remark| remark.done || remark.pass != HOIST || stuck.contains(&remark.line));
+    llvm.retain(|remark| remark.pass != VECTORIZE || starts_loop(source, remark));
     without_repeats(own.chain(llvm).collect())
+}
+
+/// Ours and LLVM's try the same loops.
+pub fn is_vectorizer(pass: &str) -> bool {
+    pass == VECTORIZE || pass == Transformation::VectorizeLoops.name()
+}
+
+/// LLVM also speaks of loops that it made itself, as from a recursion.
+fn starts_loop(source: &SourceFile, remark: &Remark) -> bool {
+    source
+        .line(remark.line)
+        .split(|letter: char| !letter.is_alphanumeric())
+        .any(|word| LOOP_KEYWORDS.contains(&word))
 }
 
 /// LLVM complains of a load at each attempt to hoist it, though a later one may succeed. And in code that we
@@ -90,13 +106,14 @@ fn lines_with_loads_left(account: &Account, source: &SourceFile) -> BTreeSet<u32
 
 /// Inlining and versioning copy code, and each copy draws its own remarks. A success speaks for them all.
 fn without_repeats(mut remarks: Vec<Remark>) -> Vec<Remark> {
-    let subject = |remark: &Remark| (remark.line, remark.column, remark.pass);
+    let kind = |pass| if is_vectorizer(pass) { VECTORIZE } else { pass };
+    let subject = |remark: &Remark| (remark.line, remark.column, kind(remark.pass));
     let done: BTreeSet<_> = remarks.iter().filter(|remark| remark.done).map(subject).collect();
     let (mut missed, mut said) = (BTreeSet::new(), BTreeSet::new());
     remarks
         .retain(|remark| remark.done || (!done.contains(&subject(remark)) && missed.insert(subject(remark))));
     remarks.sort_by_key(|remark| (remark.line, remark.column));
-    remarks.retain(|remark| said.insert((remark.line, remark.pass, remark.message.clone())));
+    remarks.retain(|remark| said.insert((remark.line, remark.message.clone())));
     remarks
 }
 

@@ -100,7 +100,7 @@ fn figures(entrant: &Entrant, reference: Option<&Behaviour>) -> Figures {
     let functions = ir::functions(&entrant.stages.account.ir);
     let opcodes = || functions.iter().flat_map(|function| &function.lines).filter_map(ir::Line::opcode);
     let mut vectorized: Vec<_> =
-        entrant.remarks.iter().filter(|remark| remark.done && remark.pass == remarks::VECTORIZE).collect();
+        entrant.remarks.iter().filter(|remark| remark.done && remarks::is_vectorizer(remark.pass)).collect();
     vectorized.dedup_by_key(|remark| (remark.line, remark.column));
     let runs_ms: Vec<_> = entrant.run_times.iter().copied().map(milliseconds).collect();
     let regions_ms: Vec<_> = entrant.region_times.iter().copied().map(milliseconds).collect();

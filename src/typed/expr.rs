@@ -78,7 +78,9 @@ pub enum Check {
     Bounds,
     Negative,
     None,
-    /// The optimiser has shown the index to be in range, even where the access is not reached.
+    /// The optimiser has shown the index to be in range whenever the access is reached.
+    Implied,
+    /// The optimiser has shown the index to be in range in every round of its loop, reached or not.
     Proven,
 }
 

@@ -11,7 +11,7 @@ mod stmt;
 mod walk;
 
 pub use expr::*;
-pub use primitive::Primitive;
+pub use primitive::{Primitive, Reduction, VectorOperation};
 pub use stmt::*;
 pub use walk::{Part, Walk, holds};
 
@@ -48,9 +48,13 @@ pub enum Type {
     Int,
     Uint,
     Float,
-    /// 64 bits, signed. Only the optimiser makes it.
+    /// An unsigned byte. Only the optimiser makes this type and those below.
+    Uchar,
+    Short,
+    Ushort,
+    /// 64 bits, signed.
     Long,
-    /// IEEE binary64. Only the optimiser makes it.
+    /// IEEE binary64.
     Double,
 }
 
@@ -58,14 +62,15 @@ impl Type {
     pub fn bytes(self) -> u64 {
         match self {
             Type::Void => 0,
-            Type::Bool | Type::Char => 1,
+            Type::Bool | Type::Char | Type::Uchar => 1,
+            Type::Short | Type::Ushort => 2,
             Type::Int | Type::Uint | Type::Float => 4,
             Type::Long | Type::Double => 8,
         }
     }
 
     pub fn is_signed(self) -> bool {
-        !matches!(self, Type::Uint | Type::Bool)
+        !matches!(self, Type::Uint | Type::Bool | Type::Uchar | Type::Ushort)
     }
 
     pub fn is_floating(self) -> bool {
@@ -136,6 +141,8 @@ pub enum Storage {
     /// The compiler's own. It belongs to one function, has no declaration, and is assigned
     /// before it is read.
     Temporary,
+    /// A temporary that holds a vector of so many lanes.
+    Vector(u32),
 }
 
 #[derive(Clone, Debug)]
@@ -151,4 +158,11 @@ pub struct Function {
     pub span: Span,
     /// The closing brace.
     pub end: Span,
+}
+
+impl Function {
+    /// The name that the user gave it, or gave the function that the optimiser made it from.
+    pub fn source_name(&self) -> &str {
+        self.name.split('.').next().unwrap_or_default()
+    }
 }

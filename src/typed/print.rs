@@ -166,12 +166,29 @@ impl<'a> Printer<'a> {
             (Primitive::Or, [left, right]) => self.infix(left, "|", right),
             (Primitive::ShiftLeft, [left, right]) => self.infix(left, "<<", right),
             (Primitive::ShiftRight, [left, right]) => self.infix(left, ">>", right),
-            (Primitive::Exact(operator), [left, right]) => {
+            (Primitive::Exact(operator) | Primitive::Natural(operator), [left, right]) => {
                 self.infix(left, &format!("{}!", arithmetic_sign(operator)), right)
             }
             (Primitive::Extent(array, 0), _) => format!("length({})", self.name(array)),
             (Primitive::Extent(array, _), _) => format!("columns({})", self.name(array)),
+            (Primitive::Address(array), _) => format!("address({})", self.name(array)),
+            (Primitive::Vector(operation, lanes), _) => {
+                let name = self.vector_operation(operation);
+                self.call(&format!("{name}<{lanes}>"), operands)
+            }
             _ => self.call(&format!("{primitive:?}").to_lowercase(), operands),
+        }
+    }
+
+    fn vector_operation(&mut self, operation: VectorOperation) -> String {
+        match operation {
+            VectorOperation::Load(array) => format!("{}.load", self.name(array)),
+            VectorOperation::Gather(array) => format!("{}.gather", self.name(array)),
+            VectorOperation::Store(array) => format!("{}.store", self.name(array)),
+            VectorOperation::Arithmetic(operator) => format!("{operator:?}").to_lowercase(),
+            VectorOperation::Compare(comparison) => format!("{comparison:?}").to_lowercase(),
+            VectorOperation::Reduce(reduction) => format!("reduce_{reduction:?}").to_lowercase(),
+            _ => format!("{operation:?}").to_lowercase(),
         }
     }
 
@@ -200,7 +217,7 @@ impl<'a> Printer<'a> {
         let mut text = self.name(place.variable);
         for subscript in &place.subscripts {
             let index = self.expr(&subscript.index);
-            text += &if matches!(subscript.check, Check::None | Check::Proven) {
+            text += &if matches!(subscript.check, Check::None | Check::Implied | Check::Proven) {
                 format!("[[{index}]]")
             } else {
                 format!("[{index}]")
@@ -226,7 +243,7 @@ impl<'a> Printer<'a> {
             | E::Compare(..)
             | E::Logical(..)
             | E::Conditional(..)
-            | E::Primitive(P::And | P::Or | P::ShiftLeft | P::ShiftRight | P::Exact(_), _) => {
+            | E::Primitive(P::And | P::Or | P::ShiftLeft | P::ShiftRight | P::Exact(_) | P::Natural(_), _) => {
                 format!("({})", self.expr(expr))
             }
             _ => self.expr(expr),
@@ -267,6 +284,9 @@ fn type_name(ty: Type) -> &'static str {
         Type::Void => "void",
         Type::Bool => "bool",
         Type::Char => "char",
+        Type::Uchar => "uchar",
+        Type::Short => "short",
+        Type::Ushort => "ushort",
         Type::Int => "int",
         Type::Uint => "uint",
         Type::Float => "float",

@@ -58,15 +58,8 @@ pub struct Loop {
 pub struct LoopHints {
     /// A fallback or a remainder, not worth unrolling or vectorising.
     pub as_written: bool,
-    pub vectorize: Vectorize,
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Vectorize {
-    #[default]
-    IfProfitable,
-    /// Several rounds at once, but each with scalar instructions.
-    InterleaveOnly,
-    /// It runs a few vectors' worth of rounds, and must not be unrolled before the vectoriser sees it.
-    Whole,
+    /// Several rounds may run at once, but each with scalar instructions.
+    pub interleave_only: bool,
+    /// The most rounds that one run can have, if value ranges show it.
+    pub most_rounds: Option<u32>,
 }

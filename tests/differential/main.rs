@@ -173,8 +173,10 @@ fn every_kernel_often_runs_to_its_end() {
 #[test]
 fn every_transformation_fires_in_some_program() {
     let names = support::transformations().into_iter();
-    // This one only prepares for the others, in every program, and makes no remark.
-    let unseen = Mutex::new(names.filter(|name| name != "separate-effects").collect::<BTreeSet<_>>());
+    // These only prepare for the others, in every program, and make no remark.
+    let unseen = Mutex::new(
+        names.filter(|name| name != "separate-effects" && name != "simplify").collect::<BTreeSet<_>>(),
+    );
     let unseen = || unseen.lock().expect("no worker panicked");
     assert!(unseen().len() > 1);
     on_workers(1, || {

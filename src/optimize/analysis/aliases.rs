@@ -1,7 +1,8 @@
-//! Which names may stand for one array.
+//! Which names for arrays may overlap.
 //!
-//! Arrays are only ever passed whole, so two names mean either the same array or disjoint ones. A function's
-//! own local arrays are new at each call, and so differ from all else that it can name.
+//! A parameter overlaps whatever may be passed for it, whole or in part. Since a part reaches to the end of its
+//! array, nothing is known of *how* two names overlap. A function's own local arrays are new at each call, and
+//! so are apart from all else that it can name.
 
 use std::collections::{BTreeSet, HashMap};
 
@@ -10,15 +11,13 @@ use petgraph::unionfind::UnionFind;
 use super::effects::Effects;
 use crate::typed::*;
 
-/// In elements.
-const SHORT_ARRAY: u64 = 64;
-
 pub struct Aliases {
-    /// For an array parameter: the globals, and the other parameters of its function, that it may be.
+    /// For an array parameter: the globals, and the other parameters of its function, that it may overlap.
     same: HashMap<VarId, BTreeSet<VarId>>,
     /// Arrays that are ever passed for one another share a representative.
-    pub regions: Vec<VarId>,
-    short: BTreeSet<VarId>,
+    regions: Vec<VarId>,
+    /// By region, the elements of its longest array.
+    longest: HashMap<VarId, u64>,
 }
 
 /// The arrays of one call, each as (parameter, argument).
@@ -32,7 +31,8 @@ impl Aliases {
             regions.union(parameter.0, argument.0);
         }
         let regions: Vec<_> = regions.into_labeling().into_iter().map(VarId).collect();
-        let mut aliases = Aliases { same: HashMap::new(), short: short_arrays(program, &regions), regions };
+        let mut aliases =
+            Aliases { same: HashMap::new(), longest: longest_arrays(program, &regions), regions };
         while bindings.iter().filter(|binding| aliases.bind(program, binding)).count() > 0 {}
         aliases
     }
@@ -44,7 +44,7 @@ impl Aliases {
         for &(parameter, argument) in binding {
             let globals =
                 self.same.get(&argument).into_iter().flatten().copied().chain([argument]).filter(is_global);
-            let siblings = binding.iter().filter(|&&(_, other)| self.may_be_same(argument, other));
+            let siblings = binding.iter().filter(|&&(_, other)| self.may_overlap(argument, other));
             let found: Vec<_> = globals.chain(siblings.map(|&(sibling, _)| sibling)).collect();
             let known = self.same.entry(parameter).or_default();
             for other in found.into_iter().filter(|&other| other != parameter) {
@@ -55,19 +55,28 @@ impl Aliases {
     }
 
     /// For two variables that one function can name.
-    pub fn may_be_same(&self, first: VarId, second: VarId) -> bool {
+    pub fn may_overlap(&self, first: VarId, second: VarId) -> bool {
         first == second
             || self.others(first).any(|other| other == second)
             || self.others(second).any(|other| other == first)
     }
 
-    pub fn any_may_be<'a>(&self, variables: impl IntoIterator<Item = &'a VarId>, variable: VarId) -> bool {
-        variables.into_iter().any(|&other| self.may_be_same(other, variable))
+    pub fn any_may_overlap<'a>(
+        &self,
+        variables: impl IntoIterator<Item = &'a VarId>,
+        variable: VarId,
+    ) -> bool {
+        variables.into_iter().any(|&other| self.may_overlap(other, variable))
     }
 
-    /// Whether every array that the name may stand for is only a few vectors long.
-    pub fn is_short(&self, array: VarId) -> bool {
-        self.short.contains(&array)
+    /// A representative of all the variables that may share memory with this one, anywhere in the program.
+    pub fn region(&self, id: VarId) -> VarId {
+        self.regions.get(id.0).copied().unwrap_or(id)
+    }
+
+    /// The most elements that the name can stand for.
+    pub fn most_elements(&self, array: VarId) -> u64 {
+        self.longest.get(&self.region(array)).copied().unwrap_or(u64::MAX)
     }
 
     pub fn others(&self, parameter: VarId) -> impl Iterator<Item = VarId> + '_ {
@@ -83,7 +92,9 @@ fn bindings(program: &Program, effects: &Effects) -> Vec<Binding> {
             if let ExprKind::Call(callee, arguments) = &expr.kind {
                 let pairs = program.functions[callee.0].parameters.iter().zip(arguments);
                 bindings.push(
-                    pairs.filter_map(|(&parameter, argument)| Some((parameter, argument.array()?))).collect(),
+                    pairs
+                        .filter_map(|(&parameter, argument)| Some((parameter, argument.array()?.variable)))
+                        .collect(),
                 );
             }
         });
@@ -91,16 +102,15 @@ fn bindings(program: &Program, effects: &Effects) -> Vec<Binding> {
     bindings
 }
 
-fn short_arrays(program: &Program, regions: &[VarId]) -> BTreeSet<VarId> {
-    let is_short = |variable: &Variable| {
-        variable.fixed_bytes().is_some_and(|bytes| bytes <= SHORT_ARRAY * variable.ty.bytes())
-    };
-    let is_parameter = |variable: &Variable| variable.storage == Storage::Parameter;
-    let arrays = || (0..).map(VarId).zip(&program.variables).filter(|(_, variable)| variable.is_array());
-    let long = arrays().filter(|(_, array)| !is_parameter(array) && !is_short(array));
-    let long_regions: BTreeSet<_> = long.map(|(id, _)| regions[id.0]).collect();
-    arrays()
-        .filter(|(id, array)| is_short(array) || !long_regions.contains(&regions[id.0]))
-        .map(|(id, _)| id)
-        .collect()
+fn longest_arrays(program: &Program, regions: &[VarId]) -> HashMap<VarId, u64> {
+    let mut longest = HashMap::new();
+    for (variable, &region) in program.variables.iter().zip(regions) {
+        if variable.is_array() && variable.storage != Storage::Parameter {
+            let elements =
+                variable.fixed_bytes().map_or(u64::MAX, |bytes| bytes / variable.ty.bytes().max(1));
+            let known = longest.entry(region).or_default();
+            *known = elements.max(*known);
+        }
+    }
+    longest
 }

@@ -18,7 +18,8 @@ pub struct Effects {
     /// For each function, its globals and array parameters.
     summaries: Vec<Footprint>,
     parameters: Vec<Vec<VarId>>,
-    recursive: Vec<bool>,
+    /// For a recursive function, how many are on its cycle of calls; else 0.
+    cycle_lengths: Vec<usize>,
     /// Callees before callers, as far as recursion allows.
     pub bottom_up: Vec<FunctionId>,
 }
@@ -29,7 +30,7 @@ impl Effects {
         let mut effects = Effects {
             summaries: vec![Footprint::default(); count],
             parameters: program.functions.iter().map(|function| function.parameters.clone()).collect(),
-            recursive: vec![false; count],
+            cycle_lengths: vec![0; count],
             bottom_up: Vec::new(),
         };
         let graph = call_graph(program);
@@ -37,7 +38,9 @@ impl Effects {
             let recursive = cycle.len() > 1 || graph.contains_edge(cycle[0], cycle[0]);
             let members: Vec<_> = cycle.iter().map(|node| FunctionId(node.index())).collect();
             while effects.summarize(program, &members) && recursive {}
-            members.iter().for_each(|member| effects.recursive[member.0] = recursive);
+            members.iter().for_each(|member| {
+                effects.cycle_lengths[member.0] = if recursive { members.len() } else { 0 }
+            });
             effects.bottom_up.extend(members);
         }
         effects
@@ -65,7 +68,12 @@ impl Effects {
     }
 
     pub fn is_recursive(&self, function: FunctionId) -> bool {
-        self.recursive[function.0]
+        self.cycle_lengths[function.0] > 0
+    }
+
+    /// Whether it calls itself, and no other function leads back to it.
+    pub fn is_directly_recursive(&self, function: FunctionId) -> bool {
+        self.cycle_lengths[function.0] == 1
     }
 
     /// Declarations are not counted as writes: once effects are separated, only arrays are declared in loops.
@@ -77,14 +85,14 @@ impl Effects {
             ExprKind::Call(callee, arguments) => self.add_call(*callee, arguments, &mut footprint),
             ExprKind::Io(io) => {
                 footprint.does_io = true;
-                if let Io::ReadFile { name: FileName::Array(name), .. }
-                | Io::OpenInput(FileName::Array(name)) = io
-                {
-                    footprint.reads.insert(*name);
-                }
-                if let Io::ReadFile { into, .. } = io {
+                expr.each_name(&mut |array| _ = footprint.reads.insert(array));
+                if let Io::ReadFile { into, .. } | Io::ReadArray(Place { variable: into, .. }) = io {
                     footprint.writes.insert(*into);
                 }
+            }
+            ExprKind::Primitive(Primitive::Vector(..), _) => {
+                let touched = if expr.is_store() { &mut footprint.writes } else { &mut footprint.reads };
+                expr.each_name(&mut |array| _ = touched.insert(array));
             }
             _ => {}
         });
@@ -94,7 +102,7 @@ impl Effects {
     fn add_call(&self, callee: FunctionId, arguments: &[Argument], footprint: &mut Footprint) {
         let in_caller =
             |id: &VarId| match self.parameters[callee.0].iter().position(|parameter| parameter == id) {
-                Some(position) => arguments[position].array().unwrap_or(*id),
+                Some(position) => arguments[position].array().map_or(*id, |array| array.variable),
                 None => *id,
             };
         let summary = self.summary(callee);

@@ -1,9 +1,12 @@
 //! What the optimiser can know about a program without changing it.
 
+pub mod accumulation;
 pub mod aliases;
+pub mod dependence;
 pub mod effects;
-pub mod motion;
+pub mod induction;
 pub mod polynomial;
 pub mod ranges;
 pub mod recurrence;
 pub mod symbolic;
+pub mod usage;

@@ -1,21 +1,22 @@
-//! Polynomials over `int` variables, modulo 2^32.
+//! Polynomials over `int` and `uint` variables, modulo 2^32.
 //!
 //! Wrapping addition and multiplication form a ring, so two expressions with equal polynomials have equal
 //! values whether or not any step overflows.
 
 use std::collections::BTreeMap;
 
-use crate::typed::{Expr, Place, Type, VarId};
+use crate::optimize::tree::Scalar;
+use crate::typed::{Expr, Type, VarId};
 
 const MOST_TERMS: usize = 16;
 const HIGHEST_DEGREE: usize = 4;
 
 /// Maps each product of variables, sorted, to its coefficient, which is not zero.
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Polynomial(BTreeMap<Vec<VarId>, i32>);
+pub struct Polynomial(BTreeMap<Vec<Scalar>, i32>);
 
 impl Polynomial {
-    pub fn term(coefficient: i32, factors: Vec<VarId>) -> Polynomial {
+    pub fn term(coefficient: i32, factors: Vec<Scalar>) -> Polynomial {
         let mut polynomial = Polynomial::default();
         polynomial.add_term(coefficient, factors);
         polynomial
@@ -25,11 +26,11 @@ impl Polynomial {
         Polynomial::term(value, Vec::new())
     }
 
-    pub fn variable(id: VarId) -> Polynomial {
-        Polynomial::term(1, vec![id])
+    pub fn variable(scalar: Scalar) -> Polynomial {
+        Polynomial::term(1, vec![scalar])
     }
 
-    fn add_term(&mut self, coefficient: i32, mut factors: Vec<VarId>) {
+    fn add_term(&mut self, coefficient: i32, mut factors: Vec<Scalar>) {
         factors.sort();
         let sum = self.0.remove(&factors).unwrap_or(0).wrapping_add(coefficient);
         if sum != 0 {
@@ -37,12 +38,12 @@ impl Polynomial {
         }
     }
 
-    pub fn terms(&self) -> impl Iterator<Item = (i32, &[VarId])> {
+    pub fn terms(&self) -> impl Iterator<Item = (i32, &[Scalar])> {
         self.0.iter().map(|(factors, &coefficient)| (coefficient, factors.as_slice()))
     }
 
     pub fn variables(&self) -> impl Iterator<Item = VarId> + '_ {
-        self.0.keys().flatten().copied()
+        self.0.keys().flatten().map(|scalar| scalar.id)
     }
 
     pub fn plus(mut self, other: &Polynomial) -> Polynomial {
@@ -80,9 +81,10 @@ impl Polynomial {
         (self, constant)
     }
 
+    /// As an `Int`.
     pub fn to_expr(&self) -> Expr {
         let terms = self.terms().map(|(coefficient, factors)| {
-            let factors = factors.iter().map(|&id| Place::whole(id).load(Type::Int));
+            let factors = factors.iter().map(|scalar| scalar.get().to(Type::Int));
             let scale = (coefficient != 1).then(|| Expr::int(coefficient));
             factors.chain(scale).reduce(|product, factor| product * factor).unwrap_or(Expr::int(1))
         });

@@ -43,7 +43,8 @@ pub fn recurrent_divisions(repeated: &Loop) -> BTreeSet<Span> {
 pub fn is_slow_division(expr: &Expr) -> bool {
     let is_shift =
         |divisor: &Expr| divisor.constant().is_some_and(|value| value.unsigned_abs().is_power_of_two());
-    expr.division().is_some_and(|(.., divisor)| !is_shift(divisor))
+    expr.division().is_some_and(|division| !is_shift(division.divisor))
+        && !matches!(expr.kind, ExprKind::Primitive(Primitive::Wrap, _))
 }
 
 impl Tracer {

@@ -1,10 +1,10 @@
-//! Running code on symbols: each `int` variable's value as a polynomial in the values at the start.
+//! Running code on symbols: each `int` or `uint` variable's value as a polynomial in the values at the start.
 
-use std::cmp::Ordering;
 use std::collections::BTreeMap;
 
 use super::effects::Effects;
 use super::polynomial::Polynomial;
+use crate::optimize::tree::Scalar;
 use crate::typed::*;
 
 /// A variable that is absent still has its starting value; `None` is a value that is no polynomial.
@@ -12,60 +12,55 @@ use crate::typed::*;
 pub struct Values(BTreeMap<VarId, Option<Polynomial>>);
 
 impl Values {
-    pub fn variable(&self, id: VarId) -> Option<Polynomial> {
-        self.0.get(&id).cloned().unwrap_or_else(|| Some(Polynomial::variable(id)))
+    pub fn variable(&self, scalar: Scalar) -> Option<Polynomial> {
+        self.0.get(&scalar.id).cloned().unwrap_or_else(|| Some(Polynomial::variable(scalar)))
     }
 
     pub fn of(&self, expr: &Expr) -> Option<Polynomial> {
-        if expr.ty != Type::Int {
+        if !expr.ty.is_word() {
             return None;
         }
-        match &expr.kind {
-            ExprKind::Constant(_) => i32::try_from(expr.constant()?).ok().map(Polynomial::constant),
-            ExprKind::Load(_) => self.variable(expr.variable()?),
-            ExprKind::Negate(operand) => Some(Polynomial::default().minus(&self.of(operand)?)),
-            ExprKind::Arithmetic(Arithmetic::Add, left, right) => {
-                self.of(left)?.plus(&self.of(right)?).if_small()
-            }
-            ExprKind::Arithmetic(Arithmetic::Subtract, left, right) => {
+        match (&expr.kind, expr.operation()) {
+            (ExprKind::Constant(_), _) => Some(Polynomial::constant(expr.constant()? as i32)),
+            (ExprKind::Load(_), _) => self.variable(expr.scalar()?),
+            (ExprKind::Convert(operand), _) => self.of(operand),
+            (ExprKind::Negate(operand), _) => Some(Polynomial::default().minus(&self.of(operand)?)),
+            (_, Some((Arithmetic::Add, left, right))) => self.of(left)?.plus(&self.of(right)?).if_small(),
+            (_, Some((Arithmetic::Subtract, left, right))) => {
                 self.of(left)?.minus(&self.of(right)?).if_small()
             }
-            ExprKind::Arithmetic(Arithmetic::Multiply, left, right) => {
+            (_, Some((Arithmetic::Multiply, left, right))) => {
                 self.of(left)?.times(&self.of(right)?).if_small()
             }
             _ => None,
         }
     }
 
-    /// Whether a condition holds, if the values settle that.
+    /// Whether a condition holds, if the values settle that and it cannot fault.
     pub fn decide(&self, condition: &Expr) -> Option<bool> {
-        let (comparison, left, right) = match &condition.kind {
-            ExprKind::Logical(Logical::And, left, right) => {
-                return match (self.decide(left), self.decide(right)) {
-                    (Some(true), right) => right,
-                    (None, Some(false)) if left.is_total() => Some(false),
-                    (left, _) => left,
-                };
-            }
-            ExprKind::Compare(comparison, left, right) => (comparison, self.of(left)?, self.of(right)?),
-            _ => return None,
+        if let ExprKind::Logical(Logical::And, left, right) = &condition.kind {
+            return match (self.decide(left), self.decide(right)) {
+                (Some(true), right) => right,
+                (None, Some(false)) if left.is_silent() => Some(false),
+                (left, _) => left,
+            };
+        }
+        let Some((comparison, left, right)) = condition.comparison() else {
+            return condition.constant().map(|value| value != 0);
         };
-        let order =
-            if left == right { Ordering::Equal } else { left.as_constant()?.cmp(&right.as_constant()?) };
-        Some(match comparison {
-            Comparison::Less => order.is_lt(),
-            Comparison::LessEqual => order.is_le(),
-            Comparison::Greater => order.is_gt(),
-            Comparison::GreaterEqual => order.is_ge(),
-            Comparison::Equal => order.is_eq(),
-            Comparison::NotEqual => order.is_ne(),
-        })
+        let (ty, left, right) = (left.ty, self.of(left)?, self.of(right)?);
+        if left == right {
+            return Some(comparison.holds(0, 0));
+        }
+        let number =
+            |value: i32| if ty.is_signed() { i64::from(value) } else { i64::from(value.cast_unsigned()) };
+        Some(comparison.holds(number(left.as_constant()?), number(right.as_constant()?)))
     }
 
     /// Restates a polynomial in the present values as one in the values at the start.
     pub fn restate(&self, present: &Polynomial) -> Option<Polynomial> {
         present.terms().try_fold(Polynomial::default(), |sum, (coefficient, factors)| {
-            let times = |product: Polynomial, &id| product.times(&self.variable(id)?).if_small();
+            let times = |product: Polynomial, &factor| product.times(&self.variable(factor)?).if_small();
             sum.plus(&factors.iter().try_fold(Polynomial::constant(coefficient), times)?).if_small()
         })
     }
@@ -78,7 +73,8 @@ impl Values {
     fn join(first: Option<Values>, second: Option<Values>) -> Option<Values> {
         let (Some(first), Some(second)) = (&first, &second) else { return first.or(second) };
         let agreed = |&id: &VarId| {
-            (id, first.variable(id).filter(|value| second.variable(id).as_ref() == Some(value)))
+            let [first, second] = [first, second].map(|side| side.0.get(&id).cloned().flatten());
+            (id, first.filter(|value| second.as_ref() == Some(value)))
         };
         Some(Values(first.0.keys().chain(second.0.keys()).map(agreed).collect()))
     }

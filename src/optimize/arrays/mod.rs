@@ -1,4 +1,0 @@
-//! Transformations of how arrays are stored.
-
-pub mod narrow;
-pub mod zeroing;

@@ -1,0 +1,55 @@
+//! The questions that transformations ask before they keep what they have made.
+
+use super::Model;
+use super::cycles::MISPREDICTION;
+use crate::optimize::analysis::induction::Induction;
+use crate::typed::*;
+
+/// Entering and leaving a vectorised loop, in cycles.
+const VECTOR_SETUP: f64 = 6.0;
+/// The estimates are rough, so a gain must be clear.
+const MARGIN: f64 = 0.8;
+/// Smaller arrays sit in the nearest cache as they are.
+const NEAREST_CACHE_BYTES: u64 = 32 << 10;
+
+impl Model<'_> {
+    /// Whether `block`, which does one round in each lane, beats the loop as it stands.
+    pub fn is_vector_faster(&self, repeated: &Loop, induction: &Induction, block: &[Stmt]) -> bool {
+        let (rounds, lanes) = (self.trip_count(repeated, induction), f64::from(self.target.lanes()));
+        let scalar_round = self.round_cycles(repeated, induction);
+        let (blocks, left_over) = if self.target.has_masks() {
+            ((rounds / lanes).ceil(), 0.0)
+        } else {
+            ((rounds / lanes).floor(), rounds % lanes)
+        };
+        VECTOR_SETUP + blocks * self.block_cycles(block) + left_over * scalar_round
+            < MARGIN * rounds * scalar_round
+    }
+
+    /// LLVM unrolls its vector loops and finishes them one round at a time, which only suits long ones.
+    pub fn is_too_short_for_llvm(&self, repeated: &Loop, induction: &Induction) -> bool {
+        let is_fixed = repeated.hints.most_rounds.is_some()
+            && repeated.condition.comparison().is_some_and(|(.., bound)| bound.constant().is_some());
+        self.target.has_masks() && !is_fixed && self.trip_count(repeated, induction) <= 64.0
+    }
+
+    /// Whether a loop is likely to run long enough to repay some work beforehand, unless it is left early.
+    pub fn is_long(&self, repeated: &Loop, induction: &Induction) -> bool {
+        self.trip_count(repeated, induction) > 64.0
+    }
+
+    /// Whether doing this much work in vain costs less than the mispredictions of the branches that it replaces.
+    pub fn is_speculation_cheap(&self, cycles: f64, branches: usize) -> bool {
+        cycles <= 0.65 * MISPREDICTION * branches as f64
+    }
+
+    /// Whether an array is large enough to gain from smaller elements.
+    pub fn strains_cache(&self, array: &Variable) -> bool {
+        array.fixed_bytes().is_some_and(|bytes| bytes >= NEAREST_CACHE_BYTES)
+    }
+
+    /// Whether a load from anywhere in the array is likely to be quick.
+    pub fn is_cached(&self, array: VarId) -> bool {
+        self.aliases.most_elements(array) <= NEAREST_CACHE_BYTES
+    }
+}

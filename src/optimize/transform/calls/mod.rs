@@ -1,0 +1,10 @@
+//! Transformations of functions and their calls.
+
+pub mod base_cases;
+pub mod inline;
+pub mod memoize;
+pub mod recursion;
+pub mod specialize;
+pub mod split;
+mod template;
+mod uses;

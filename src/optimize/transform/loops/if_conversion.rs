@@ -1,0 +1,183 @@
+//! Removes branches that a processor cannot predict: *if-conversion*.
+//!
+//! ```text
+//! if (a[i] <= a[j]) { x = a[i]; i = i + 1; }        first = a[i] <= a[j];
+//! else              { x = a[j]; j = j + 1; }        x = select(first, a[i], a[j]); i = i + first; j = j + !first;
+//!
+//! if (!row[c] && !up[r + c] && !down[r - c]) ...    if (!row[c] & !up[r + c] & !down[r - c]) ...
+//! ```
+//!
+//! Legal because what would not have been evaluated has no effect: its results are dropped, and its stores put back
+//! what was there, which no other thread exists to see. Where it could fault, a test that it will not comes first,
+//! and the code as written stands behind it.
+
+use super::speculate::{Outcome, Speculator};
+use crate::optimize::analysis::induction::Induction;
+use crate::optimize::context::Context;
+use crate::optimize::cost::branches::{improves_best, is_erratic};
+use crate::optimize::tree::{Branch, all};
+use crate::typed::*;
+
+const LARGEST_BRANCH: usize = 200;
+/// More tests than this at once waste too much work where an early one decides.
+const MOST_JOINED: usize = 6;
+
+pub fn run(context: &mut Context<'_>) {
+    context.each_function(|context, body| {
+        block(context, body, None);
+        if context.effects.is_recursive(context.function) {
+            choose_result(context, body);
+        }
+    });
+}
+
+/// `around` is the innermost loop that the block is in.
+fn block(context: &mut Context<'_>, statements: &mut Block, around: Option<&Around>) {
+    for mut statement in std::mem::take(statements) {
+        if let StmtKind::Loop(repeated) = &mut statement.kind {
+            if !repeated.hints.as_written {
+                let is_tight = repeated.is_innermost() && !repeated.any(Expr::is_call);
+                let around = Around { induction: Induction::of(repeated, &context.effects), is_tight };
+                block(context, &mut repeated.body, Some(&around));
+            }
+        } else if let Some(replacement) =
+            around.and_then(|around| without_branch(context, &statement, around))
+        {
+            statements.extend(replacement);
+            continue;
+        } else {
+            if let (Some(around), Some((condition, _))) = (around, statement.as_branch_mut()) {
+                join_tests(context, condition, &around.induction);
+            }
+            statement.blocks_mut(&mut |inner| block(context, inner, around));
+        }
+        statements.push(statement);
+    }
+}
+
+/// `if (n % 2 == 1) return x; return y;`, with which many a recursion ends, hangs on a digit of its data.
+fn choose_result(context: &mut Context<'_>, body: &mut Block) -> Option<()> {
+    let [.., last_test, Stmt { kind: StmtKind::Return(Some(no)), .. }] = &body[..] else { return None };
+    let branch = last_test
+        .as_branch()
+        .filter(|it| it.no.is_empty() && it.condition.any(|part| part.division().is_some()))?;
+    let [Stmt { kind: StmtKind::Return(Some(yes)), .. }] = &branch.yes[..] else { return None };
+    let cost = context.cost();
+    (yes.is_total() && no.is_total() && cost.is_speculation_cheap(cost.cycles(yes) + cost.cycles(no), 1))
+        .then_some(())?;
+    let (span, chosen) =
+        (last_test.span, branch.condition.clone().select(yes.clone().flattened(), no.clone().flattened()));
+    context.done(span, "computed both results and picked one, without a branch");
+    body.splice(body.len() - 2.., [Stmt::made(StmtKind::Return(Some(chosen))).at(span)]);
+    Some(())
+}
+
+struct Around {
+    induction: Induction,
+    /// It has no calls and no inner loops.
+    is_tight: bool,
+}
+
+fn without_branch(context: &mut Context<'_>, statement: &Stmt, around: &Around) -> Option<Block> {
+    let choice = statement.scalar_assignment().and_then(|(target, value)| match &value.kind {
+        ExprKind::Conditional(condition, yes, no) => Some(Stmt::branch(
+            condition.as_ref().clone(),
+            vec![target.set(yes.as_ref().clone())],
+            vec![target.set(no.as_ref().clone())],
+        )),
+        _ => None,
+    });
+    let branch = choice
+        .as_ref()
+        .unwrap_or(statement)
+        .as_branch()
+        .filter(|_| around.is_tight && statement.size() <= LARGEST_BRANCH)?;
+    converted(context, branch, around).or_else(|| {
+        // A first test that is easy to predict, or guards the others, may stay a branch.
+        let (ExprKind::Logical(Logical::And, ..), true) = (&branch.condition.kind, branch.no.is_empty())
+        else {
+            return None;
+        };
+        let mut tests = branch.condition.clone().conjuncts();
+        let first = tests.remove(0);
+        let rest = without_branch(
+            context,
+            &Stmt::when(all(tests).at(branch.condition.span), branch.yes.clone()),
+            around,
+        )?;
+        Some(vec![Stmt::when(first, rest)])
+    })
+}
+
+fn converted(
+    context: &mut Context<'_>,
+    Branch { condition, yes, no }: Branch<'_>,
+    around: &Around,
+) -> Option<Block> {
+    if !is_erratic(condition, &around.induction) || improves_best(condition, yes) {
+        return None;
+    }
+    let taken = context.temporary("taken", Type::Bool);
+    if condition.any(|part| matches!(part.kind, ExprKind::Logical(..)) && !part.is_total()) {
+        return None;
+    }
+    let mut speculator = Speculator::after(context, condition);
+    let outcome = speculator.branch(&taken.get(), yes, no, &Outcome::default())?;
+    let preconditions = speculator.preconditions;
+    // A lone conditional store is usually an improvement on a best so far, and those soon become rare.
+    let is_lone_store =
+        matches!(outcome.stores.as_slice(), [store] if store.condition.is_some()) && !outcome.counts();
+    if is_lone_store
+        || !context.cost().is_speculation_cheap(outcome.cycles(&context.cost(), condition, &preconditions), 1)
+    {
+        return None;
+    }
+    context.done(condition.span, "computed both sides of this `if` and picked one, without a branch");
+    let test = if condition.is_total() { condition.clone().flattened() } else { condition.clone() };
+    let (mut out, straight) = (vec![taken.set(test).at(condition.span)], outcome.committed(context));
+    if preconditions.is_empty() {
+        out.extend(straight);
+    } else {
+        let as_written = vec![Stmt::branch(taken.get(), yes.clone(), no.clone())];
+        out.push(Stmt::branch(all(preconditions.into_iter().map(Expr::likely)), straight, as_written));
+    }
+    Some(out)
+}
+
+/// Makes one branch of a run of tests on data, in a chain of `&&` or of `||`.
+fn join_tests(context: &mut Context<'_>, condition: &mut Expr, induction: &Induction) {
+    let ExprKind::Logical(operator, ..) = condition.kind else { return };
+    let link = |left: Expr, right: Expr| {
+        if operator == Logical::And { left.and_then(right) } else { left.or_else(right) }
+    };
+    let is_joinable = |test: &Expr| {
+        let is_far =
+            |part: &Expr| part.element().is_some_and(|element| !context.cost().is_cached(element.variable));
+        is_erratic(test, induction) && test.any(|part| part.element().is_some()) && !test.any(is_far)
+    };
+    let (tests, mut joined, mut count) = (condition.clone().chain(operator), Vec::new(), 0);
+    for group in tests
+        .chunk_by(|first, second| is_joinable(first) && is_joinable(second))
+        .flat_map(|run| run.chunks(MOST_JOINED))
+    {
+        let Some(as_written) = group.iter().cloned().reduce(link) else { continue };
+        let mut speculator = Speculator { context, preconditions: Vec::new(), known_safe: Vec::new() };
+        let together = speculator.value(&as_written, &Outcome::default()).filter(|together| {
+            let cost = context.cost();
+            let extra = cost.cycles(together) - cost.cycles(&group[0]);
+            group.len() > 1 && cost.is_speculation_cheap(extra, group.len() - 1)
+        });
+        count += usize::from(together.is_some());
+        joined.push(match together {
+            Some(together) if speculator.preconditions.is_empty() => together,
+            Some(together) => {
+                all(speculator.preconditions.into_iter().map(Expr::likely)).choose(together, as_written)
+            }
+            None => as_written,
+        });
+    }
+    if let Some(joined) = joined.into_iter().reduce(link).filter(|_| count > 0) {
+        context.done(condition.span, "made several of these tests at once, with one branch");
+        *condition = joined;
+    }
+}

@@ -1,0 +1,16 @@
+//! Transformations of loops and of nests of loops.
+
+pub mod carry;
+pub mod closed_form;
+pub mod fallback;
+pub mod guard;
+pub mod if_conversion;
+pub mod interchange;
+pub mod invariants;
+mod nest;
+pub mod regroup;
+mod speculate;
+pub mod split;
+pub mod unroll;
+pub mod version;
+pub mod wide_subscripts;

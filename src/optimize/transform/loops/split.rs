@@ -1,0 +1,120 @@
+//! Splits a loop at the round in which a test of its counter changes its answer: *index-set splitting*.
+//!
+//! ```text
+//! while (j < n) { if (j < w) a; else b; j = j + 1; }
+//!
+//! while (j < n && j < w) { a; j = j + 1; }  while (j < n) { b; j = j + 1; }
+//! ```
+//!
+//! Legal because the counter moves one way and is proven not to wrap, so the answer changes at most once.
+
+use crate::optimize::analysis::induction::Induction;
+use crate::optimize::analysis::polynomial::Polynomial;
+use crate::optimize::analysis::symbolic::{Runner, Values};
+use crate::optimize::context::Context;
+use crate::optimize::cost::growth::LARGEST_LOOP;
+use crate::optimize::normal;
+use crate::optimize::tree::{Jump, Scalar, each_statement};
+use crate::source::Span;
+use crate::typed::*;
+
+/// A test of a counter against a fixed limit, as it comes out in the first rounds.
+#[derive(PartialEq)]
+struct Border {
+    counter: Scalar,
+    comparison: Comparison,
+    limit: Polynomial,
+}
+
+pub fn run(context: &mut Context<'_>) {
+    context.each_loop(|context, repeated, span| {
+        let mut budget = LARGEST_LOOP;
+        let parts = split(context, repeated, span, &mut budget)?;
+        context.done(span, "split this loop where a test of its counter changes its answer");
+        Some(parts)
+    });
+}
+
+fn split(context: &mut Context<'_>, repeated: &Loop, span: Span, budget: &mut usize) -> Option<Block> {
+    let is_plain = repeated.is_innermost() && repeated.condition.is_silent() && !repeated.any(Expr::is_call);
+    if !is_plain || Jump::Break.leaves(&repeated.body) || repeated.holds(StmtKind::is_declaration) {
+        return None;
+    }
+    let (effects, induction) = (context.effects.clone(), Induction::of(repeated, &context.effects));
+    let mut found = None;
+    let mut rounds = Loop { condition: Expr::boolean(true), ..repeated.clone() };
+    Runner::new(&effects, |whole, values| {
+        whole.visit(&mut |expr| found = found.take().or_else(|| border(expr, values, &induction, repeated)))
+    })
+    .round(&mut rounds);
+    let (border, _) = found.filter(|_| context.cost().is_long(repeated, &induction))?;
+    *budget = budget.checked_sub(repeated.size())?;
+
+    let mut parts = Vec::new();
+    for is_before in [true, false] {
+        let mut part = rounds.clone();
+        Runner::new(&effects, |whole, values| {
+            whole.rewrite(&mut |expr| {
+                if let Some((_, holds_before)) =
+                    self::border(expr, values, &induction, repeated).filter(|(same, _)| *same == border)
+                {
+                    *expr = Expr::boolean(holds_before == is_before);
+                }
+            });
+        })
+        .round(&mut part);
+        let early = border.counter.get().compare(border.comparison, border.limit.to_expr());
+        part.condition =
+            if is_before { early.and_then(repeated.condition.clone()) } else { repeated.condition.clone() };
+        part.hints.most_rounds = match border.limit.as_constant() {
+            // A counter that rises to a constant has seldom started below zero.
+            Some(limit @ 0..) if is_before && border.comparison.holds(0, 1) => {
+                Some(limit.cast_unsigned().saturating_add(1))
+            }
+            _ => repeated.hints.most_rounds,
+        };
+        normal::tidy(context, &mut part.body);
+        parts.extend(
+            split(context, &part, span, budget).unwrap_or_else(|| vec![Stmt::looping(part).at(span)]),
+        );
+    }
+    Some(parts)
+}
+
+/// The border that a comparison tests, and whether the comparison holds before it.
+fn border(expr: &Expr, values: &Values, induction: &Induction, repeated: &Loop) -> Option<(Border, bool)> {
+    let (comparison, left, right) = expr
+        .comparison()
+        .filter(|(comparison, left, _)| !comparison.is_equality() && left.ty == Type::Int)?;
+    let (left, right) = (values.of(left)?, values.of(right)?);
+    let (comparison, moving, limit) = if induction.is_invariant(&right) {
+        (comparison, left, right)
+    } else {
+        (comparison.mirrored(), right, left)
+    };
+    let (&counter, stride) = induction
+        .strides
+        .iter()
+        .find(|(counter, _)| counter.ty == Type::Int && Polynomial::variable(**counter) == moving)?;
+    let rises = stride.as_constant().filter(|&stride| stride != 0)? > 0;
+    let holds_before = matches!(comparison, Comparison::Less | Comparison::LessEqual) == rises;
+    let comparison = if holds_before { comparison } else { comparison.opposite() };
+    (induction.is_invariant(&limit) && never_wraps(repeated, counter))
+        .then_some((Border { counter, comparison, limit }, holds_before))
+}
+
+fn never_wraps(repeated: &Loop, counter: Scalar) -> bool {
+    let is_exact_step = |value: &Expr| match &value.kind {
+        ExprKind::Primitive(Primitive::Exact(Arithmetic::Add), both) => {
+            both[0].scalar() == Some(counter) && both[1].constant().is_some_and(|step| step.abs() < 1 << 16)
+        }
+        _ => false,
+    };
+    let mut holds = repeated.step.is_empty();
+    each_statement(&repeated.body, &mut |statement| {
+        holds &= statement
+            .scalar_assignment()
+            .is_none_or(|(target, value)| target != counter || is_exact_step(value));
+    });
+    holds
+}

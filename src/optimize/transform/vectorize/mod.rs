@@ -1,0 +1,118 @@
+//! Runs many rounds of a loop at once, one in each lane of a vector.
+//!
+//! ```text
+//! while (i < n) {                        while (rounds remain) {
+//!     if (a[i] == key) return i;             events = a[i .. i+16] == key;            // the trial
+//!     b[i] = a[i] / d;                       quotients = a[i .. i+16] / d;
+//!     i = i + 1;                             done = the lanes before the first event;
+//! }                                          b[i .. i+done] = quotients; i = i + done; // the commit
+//!                                            if (done < 16) run some rounds as written;
+//!                                        }
+//! ```
+//!
+//! A block of rounds is first *tried*, with no effect. Whatever a lane cannot do there is an *event*: leaving the
+//! loop, printing, failing a check, or touching what another lane stores. Only the lanes before the first event
+//! are then *committed*, and the loop as written takes over for a while. Legal because those lanes computed just
+//! what their rounds would have, and everything else happens in the loop as written, in order.
+//!
+//! Inner loops run in all lanes together until the last lane has left. Loops that LLVM vectorises well by itself
+//! are left to it.
+
+mod assemble;
+mod commit;
+mod division;
+mod events;
+mod expressions;
+mod lanes;
+mod memory;
+mod nested;
+mod plan;
+mod scalars;
+mod widen;
+
+use crate::optimize::analysis::induction::Induction;
+use crate::optimize::analysis::usage::ReadCounts;
+use crate::optimize::context::Context;
+use crate::optimize::cost::{Target, growth};
+use crate::optimize::transformation::Transformation;
+use crate::optimize::tree::replace_loops;
+use crate::source::Span;
+use crate::typed::*;
+use plan::Plan;
+
+/// Why a loop stays as it is, to follow "did not vectorise this loop:". Empty if that is not worth saying.
+type Obstacle = &'static str;
+
+pub fn run(context: &mut Context<'_>) {
+    if context.target == Target::Scalar {
+        return;
+    }
+    context.each_function(|context, body| {
+        let reads = ReadCounts::of(body.as_slice());
+        replace_loops(body, &mut |repeated, span| vectorize(context, repeated, span, &reads));
+    });
+}
+
+fn vectorize(context: &mut Context<'_>, repeated: &Loop, span: Span, reads: &ReadCounts) -> Option<Block> {
+    if repeated.size() > growth::LARGEST_LOOP
+        || repeated.any(|expr| expr.callee().is_some() && repeated.is_innermost())
+    {
+        return None;
+    }
+    let whole =
+        Plan::whole(context, repeated, reads).and_then(|plan| attempt(context, repeated, span, &plan));
+    let outcome = match whole {
+        Err(_) if !repeated.is_innermost() => {
+            Plan::ahead(context, repeated, reads).and_then(|plan| attempt(context, repeated, span, &plan))
+        }
+        outcome => outcome,
+    };
+    match outcome {
+        Err(obstacle) if !obstacle.is_empty() && repeated.is_innermost() => {
+            context.missed(span, format!("did not vectorise this loop: {obstacle}"))
+        }
+        _ => {}
+    }
+    outcome.ok()
+}
+
+fn attempt(context: &mut Context<'_>, repeated: &Loop, span: Span, plan: &Plan) -> Result<Block, Obstacle> {
+    let vectorized = assemble::block_loop(context, plan, repeated)?;
+    let (induction, cost) = (Induction::of(repeated, &context.effects), context.cost());
+    if vectorized.needs.iter().any(|&need| !context.is_enabled(need)) {
+        return Err("");
+    }
+    if vectorized.needs.is_empty()
+        && !vectorized.is_irregular
+        && !cost.is_too_short_for_llvm(repeated, &induction)
+    {
+        return Err("");
+    }
+    if plan.may_end_soon && repeated.is_innermost() && !cost.is_long(repeated, &induction) {
+        return Err("it ends too soon to repay a test of many rounds");
+    }
+    if !cost.is_vector_faster(repeated, &induction, &vectorized.block) {
+        return Err("vector instructions would be no faster on this CPU");
+    }
+    let lanes = context.target.lanes();
+    let nest = if repeated.is_innermost() { "" } else { ", with the loops inside it" };
+    context.done(span, format!("vectorised this loop{nest}: each instruction handles {lanes} rounds"));
+    for &need in &vectorized.needs {
+        context.done_by(need, span, explanation(need));
+    }
+    Ok(assemble::with_fallback(context, plan, vectorized, repeated, span))
+}
+
+fn explanation(need: Transformation) -> &'static str {
+    match need {
+        Transformation::LookAhead => "tested many rounds of this search at a time",
+        Transformation::HoistElements => {
+            "kept an element in a register while nothing else in this loop touches it"
+        }
+        Transformation::DivideByDoubles => "divided through doubles, so that this loop can be vectorised",
+        Transformation::OrderDependences => {
+            "tested how far this loop's loads are from its stores, so that it can be vectorised"
+        }
+        _ => "ran both sides of each `if` in this loop, each for its own lanes",
+    }
+}
