@@ -28,7 +28,10 @@ struct Arguments {
     /// Each figure is the best of this many runs
     #[arg(long, default_value_t = 5)]
     runs: usize,
-    /// Programs in benches/programs [default: all]
+    /// The folder in benches/ that holds the programs
+    #[arg(long, default_value = "programs")]
+    set: String,
+    /// Programs in that folder [default: all]
     programs: Vec<String>,
     /// Passed by Cargo.
     #[arg(long, hide = true)]
@@ -50,6 +53,8 @@ enum What {
 }
 
 const PEERS: [&str; 2] = ["gcc", "clang-22"];
+/// No program counts as more than ten times as fast, so that one collapse cannot hide many losses.
+const LEAST_RATIO: f64 = 0.1;
 const ECHO: &str = "void main(void) { int n; n = input(); while (n > 0) { output(input()); n = n - 1; } }";
 
 fn main() -> ExitCode {
@@ -63,7 +68,7 @@ fn main() -> ExitCode {
 }
 
 fn run(mut arguments: Arguments) -> Result<()> {
-    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("benches/programs");
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("benches").join(&arguments.set);
     if arguments.programs.is_empty() {
         for entry in fs::read_dir(&folder)? {
             arguments
@@ -80,11 +85,14 @@ fn run(mut arguments: Arguments) -> Result<()> {
     let flags = if arguments.portable { level } else { format!("{level} -march=native") };
     let beside_peers =
         |flags: &str| ["cminus", PEERS[0], PEERS[1]].map(|compiler| format!("{compiler} {flags}"));
+    // The peers see the whole program, as we do.
+    let [ours, gcc, clang] = beside_peers(&flags);
+    let racing_peers = [ours, format!("{gcc} -flto"), format!("{clang} -flto -fuse-ld=lld")];
     let beside_itself = |option: &str| [format!("cminus {flags}"), format!("cminus {flags} {option}")];
     let all = |title, builds: &[String], job| table(&bench, title, builds, job, &folder, &arguments.programs);
     for what in &arguments.what {
         match what {
-            What::Run => all("Run time", &beside_peers(&flags), Job::Run)?,
+            What::Run => all("Run time", &racing_peers, Job::Run)?,
             What::Checks => all("Run time", &beside_itself("--checks none"), Job::Run)?,
             What::Saving => {
                 let option = format!("-fno-{}", arguments.without.as_deref().unwrap_or_default());
@@ -97,7 +105,7 @@ fn run(mut arguments: Arguments) -> Result<()> {
             }
             What::Io => {
                 write_echo(bench.folder())?;
-                table(&bench, "Run time", &beside_peers(&flags), Job::Run, bench.folder(), &["echo".into()])?;
+                table(&bench, "Run time", &racing_peers, Job::Run, bench.folder(), &["echo".into()])?;
             }
         }
     }
@@ -119,12 +127,18 @@ fn table(
     for program in programs {
         let times = bench.best_times(&folder.join(program), builds, job)?;
         let ratio = times[0] / times[1..].iter().copied().fold(f64::INFINITY, f64::min);
+        let ratio = ratio.max(LEAST_RATIO);
         let cells: Vec<_> = times.iter().map(|seconds| format!("{:.1}", seconds * 1000.0)).collect();
-        println!("| {program} | {} | {ratio:.3} |", cells.join(" | "));
+        println!("| {program} | {} | {ratio:.2} |", cells.join(" | "));
         ratios.push(ratio);
     }
     let mean = (ratios.iter().map(|ratio| ratio.ln()).sum::<f64>() / ratios.len() as f64).exp();
-    println!("\nGeometric mean {mean:.3}, worst {:.3}", ratios.into_iter().fold(0.0, f64::max));
+    ratios.sort_by(f64::total_cmp);
+    let middle = [ratios.len().saturating_sub(1) / 2, ratios.len() / 2].map(|index| ratios.get(index));
+    let ([Some(below), Some(above)], Some(worst)) = (middle, ratios.last()) else {
+        return Err("there are no programs".into());
+    };
+    println!("\nGeometric mean {mean:.2}, median {:.2}, worst {worst:.2}", (below + above) / 2.0);
     Ok(())
 }
 
