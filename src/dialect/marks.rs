@@ -9,6 +9,8 @@ pub type Mark = &'static [&'static str];
 pub const ANY_NAME: &str = "<name>";
 pub const ANY_FRACTION: &str = "<fraction>";
 pub const ANY_STRING: &str = "<string>";
+/// A token after which an operand begins.
+pub const BEFORE_OPERAND: &str = "<before operand>";
 
 pub struct Clue<T> {
     pub points_to: T,
@@ -54,6 +56,9 @@ const SYSY_LIBRARY: &[Mark] = &[
 const WRITE: &[Mark] = &[&["write", "("]];
 const VOID: &[Mark] = &[&["void"]];
 const FLOAT: &[Mark] = &[&["float", ANY_NAME], &["outputFloat"]];
+const FRACTION: &[Mark] = &[&[ANY_FRACTION]];
+const MICHIGAN: &[Mark] = &[&["read", "(", ANY_NAME], &["write", "("], &["exit", ";"]];
+const MINIC: &[Mark] = &[&["print", "("], &["=", "read", "(", ")"], &["readfile"]];
 /// With `write(`, what no program of Michigan's has.
 const NOT_MICHIGAN: &[Mark] = &[&["struct"], &["read", "(", ")"]];
 const ONLY_MICHIGAN: &[Mark] =
@@ -72,13 +77,31 @@ pub const DIALECTS: &[Clue<Dialect>] = &[
     Clue::new(Dialect::Louden, &[WRITE, NOT_MICHIGAN]).unless(&[ONLY_MICHIGAN]),
     Clue::new(Dialect::Nanjing, &[WRITE]).under(".cmm").unless(&[ONLY_MICHIGAN, VOID]),
     Clue::new(Dialect::Nanjing, &[]).under(".cmm").unless(&[ONLY_MICHIGAN, VOID, OTHER_LIBRARIES, &[&["%"]]]),
-    Clue::new(Dialect::Michigan, &[&[&["read", "(", ANY_NAME], &["write", "("], &["exit", ";"]]]),
-    Clue::new(Dialect::Minic, &[&[&["print", "("], &["=", "read", "(", ")"], &["readfile"]]]),
+    Clue::new(Dialect::Michigan, &[MICHIGAN]),
+    Clue::new(Dialect::Minic, &[MINIC]),
     Clue::new(Dialect::CminusF, &[FLOAT]),
     Clue::new(Dialect::Sharif, &[&[&["endif"], &["for", ANY_NAME, "="]]]),
     Clue::new(Dialect::Sharif, &[&[&["repeat"]], &[&["until"]]]),
     // A number such as `1.5` is a mistake in most files.
-    Clue::new(Dialect::CminusF, &[&[&[ANY_FRACTION]]]).under(".cminus"),
+    Clue::new(Dialect::CminusF, &[FRACTION]).under(".cminus"),
+];
+
+/// What `louden` and `cminus-f` borrow from the later dialects, and what only those have.
+const LATER_FORMS: &[&[Mark]] = &[
+    &[&["for", "("], &["break"], &["continue"], &[BEFORE_OPERAND, "+"], &["read", "("]],
+    &[&["const"], &["struct"]],
+    SYSY_LIBRARY,
+];
+
+/// How files were recognised when there were only four dialects. A program that compiles as the dialect that these
+/// give it keeps that one, whatever [`DIALECTS`] says, since the same text may mean something else in a later one.
+pub const FIRST_DIALECTS: &[Clue<Dialect>] = &[
+    Clue::new(Dialect::Minic, &[]).under(".mc"),
+    Clue::new(Dialect::Michigan, &[MICHIGAN]),
+    Clue::new(Dialect::Minic, &[MINIC]),
+    Clue::new(Dialect::CminusF, &[FLOAT]).unless(LATER_FORMS),
+    Clue::new(Dialect::CminusF, &[FRACTION]).under(".cminus").unless(LATER_FORMS),
+    Clue::new(Dialect::Louden, &[]).unless(LATER_FORMS),
 ];
 
 /// A course's language that no dialect is.

@@ -7,7 +7,7 @@ use crate::dialect::Dialect;
 use crate::sema::index::Index;
 use crate::sema::{self, Checks};
 use crate::source::SourceFile;
-use crate::syntax::{self, Memory, listing};
+use crate::syntax::{self, Guess, Memory, listing};
 use crate::typed;
 
 /// How to read a program.
@@ -53,47 +53,71 @@ pub enum Listing {
 
 /// Checks a program and lowers it to the typed tree.
 pub fn analyze(source: &SourceFile, language: Language) -> Analysis<typed::Program> {
-    run(source, language, |options, sink| {
-        let program = syntax::parse(source, options.dialect, options.strict, sink)?;
-        sema::check(&program, source, options, sink, None).map(|(typed, _)| typed)
-    })
+    let guess = || syntax::guess_dialect(source);
+    in_its_dialect(source, language, language.choice(guess), |options, sink| lower(source, options, sink))
 }
 
 /// As [`analyze`], for an editor: reuses what it can of the last version's parse, and indexes the names even of a
 /// program with errors.
 pub fn examine(source: &SourceFile, language: Language, memory: &mut Memory) -> (Analysis<()>, Index) {
-    let dialect = language.dialect.unwrap_or_else(|| memory.guess_dialect(source));
     let mut index = Index::default();
-    let analysis = run(source, Language { dialect: Some(dialect), ..language }, |options, sink| {
-        let program = memory.parse(source, dialect, options.strict, sink)?;
+    let choice = language.choice(|| memory.guess_dialect(source));
+    let analysis = in_its_dialect(source, language, choice, |options, sink| {
+        index = Index::default();
+        let program = memory.parse(source, options.dialect, options.strict, sink)?;
         sema::check(&program, source, options, sink, Some(&mut index)).map(drop)
     });
-    (Analysis { guessed: language.dialect.is_none(), ..analysis }, index)
+    (analysis, index)
 }
 
 /// Shows one stage's view of a program.
 pub fn list(source: &SourceFile, language: Language, listing: Listing) -> Analysis<String> {
-    run(source, language, |options @ sema::Options { dialect, strict, .. }, sink| match listing {
-        Listing::Tokens => listing::tokens(source, dialect, strict, sink),
-        Listing::ParseTree => listing::parse_tree(source, dialect, strict, sink),
-        Listing::Ast => Some(listing::abstract_tree(&syntax::parse(source, dialect, strict, sink)?, source)),
-        Listing::Symbols => {
-            let program = syntax::parse(source, dialect, strict, sink)?;
-            sema::check(&program, source, options, sink, None)
-                .map(|(typed, scopes)| scopes.listing(&typed, source))
+    let mut choice = language.choice(|| syntax::guess_dialect(source));
+    if choice.prior_claim.take().is_some() {
+        choice.dialect = analyze(source, language).dialect;
+    }
+    in_its_dialect(source, language, choice, |options @ sema::Options { dialect, strict, .. }, sink| {
+        match listing {
+            Listing::Tokens => listing::tokens(source, dialect, strict, sink),
+            Listing::ParseTree => listing::parse_tree(source, dialect, strict, sink),
+            Listing::Ast => {
+                Some(listing::abstract_tree(&syntax::parse(source, dialect, strict, sink)?, source))
+            }
+            Listing::Symbols => {
+                let program = syntax::parse(source, dialect, strict, sink)?;
+                sema::check(&program, source, options, sink, None)
+                    .map(|(typed, scopes)| scopes.listing(&typed, source))
+            }
         }
     })
 }
 
-fn run<T>(
+impl Language {
+    fn choice(self, guess: impl FnOnce() -> Guess) -> Guess {
+        self.dialect.map_or_else(guess, |dialect| Guess { dialect, prior_claim: None })
+    }
+}
+
+fn lower(source: &SourceFile, options: sema::Options, sink: &mut Sink) -> Option<typed::Program> {
+    let program = syntax::parse(source, options.dialect, options.strict, sink)?;
+    sema::check(&program, source, options, sink, None).map(|(typed, _)| typed)
+}
+
+/// Runs the stages in the dialect that has a prior claim, and unless they pass there, in the other.
+fn in_its_dialect<T>(
     source: &SourceFile,
     language: Language,
-    stages: impl FnOnce(sema::Options, &mut Sink) -> Option<T>,
+    choice: Guess,
+    mut stages: impl FnMut(sema::Options, &mut Sink) -> Option<T>,
 ) -> Analysis<T> {
-    let dialect = language.dialect.unwrap_or_else(|| syntax::guess_dialect(source));
-    let mut sink = Sink::default();
-    let value =
-        stages(sema::Options { dialect, strict: language.strict, checks: language.checks }, &mut sink);
+    let mut attempt = |dialect| {
+        let mut sink = Sink::default();
+        let value =
+            stages(sema::Options { dialect, strict: language.strict, checks: language.checks }, &mut sink);
+        (dialect, value, sink)
+    };
+    let kept = choice.prior_claim.map(&mut attempt).filter(|(_, _, sink)| !sink.has_errors());
+    let (dialect, value, mut sink) = kept.unwrap_or_else(|| attempt(choice.dialect));
     debug_assert!(value.is_some() || sink.has_errors(), "a program was refused without a reason");
     if let Some(error) = sink.has_errors().then(|| syntax::other_language(source, dialect)).flatten() {
         sink.refuse(error);

@@ -6,22 +6,33 @@ use super::grammar::Rule;
 use super::limits::MAX_TOKENS;
 use super::scan::{Scanner, Token};
 use crate::diagnostic::{Code, Diagnostic};
-use crate::dialect::marks::{self, ANY_FRACTION, ANY_NAME, ANY_STRING, Clue, Mark};
+use crate::dialect::marks::{self, ANY_FRACTION, ANY_NAME, ANY_STRING, BEFORE_OPERAND, Clue, Mark};
 use crate::dialect::{Dialect, Type};
 use crate::source::{SourceFile, Span};
 
 const LONGEST_MARK: usize = 4;
 
-pub fn guess_dialect(source: &SourceFile) -> Dialect {
+pub struct Guess {
+    pub dialect: Dialect,
+    /// The dialect that comes first, if the program compiles in it. See [`marks::FIRST_DIALECTS`].
+    pub prior_claim: Option<Dialect>,
+}
+
+pub fn guess_dialect(source: &SourceFile) -> Guess {
     guess_from(source, || Scanner::new(source.text(), Dialect::Louden.rules()))
 }
 
 /// `scan` gives the file's tokens as `louden` reads them, and is called only if they matter.
 pub(super) fn guess_from<'s, Tokens: Iterator<Item = Token<'s>>>(
     source: &'s SourceFile,
-    scan: impl FnOnce() -> Tokens,
-) -> Dialect {
-    first_that_fits(marks::DIALECTS.iter(), source, scan).map_or(Dialect::Louden, |(&dialect, _)| dialect)
+    mut scan: impl FnMut() -> Tokens,
+) -> Guess {
+    let mut by = |clues: &'static [Clue<Dialect>]| {
+        first_that_fits(clues.iter(), source, &mut scan).map(|(&dialect, _)| dialect)
+    };
+    let dialect = by(marks::DIALECTS).unwrap_or(Dialect::Louden);
+    let is_later = marks::FIRST_DIALECTS.iter().all(|clue| clue.points_to != dialect);
+    Guess { dialect, prior_claim: is_later.then(|| by(marks::FIRST_DIALECTS)).flatten() }
 }
 
 /// The one error for a file that failed as `dialect` because it is in a language that we lack.
@@ -87,7 +98,7 @@ fn find_marks<'s>(mut wanted: Vec<Mark>, tokens: impl Iterator<Item = Token<'s>>
 
 /// The text that a file must hold to have the mark. If it is a word, the program may declare it.
 fn key_word(mark: Mark) -> &'static str {
-    match mark.iter().find(|part| part.starts_with(char::is_alphabetic)).or(mark.first()) {
+    match mark.iter().find(|part| part.starts_with(char::is_alphabetic)).or(mark.last()) {
         Some(&ANY_FRACTION) => ".",
         part => part.unwrap_or(&""),
     }
@@ -98,6 +109,10 @@ fn fits(part: &str, token: &Token) -> bool {
         ANY_NAME => token.rule == Rule::word,
         ANY_FRACTION => token.rule == Rule::number && token.text.contains('.'),
         ANY_STRING => token.rule == Rule::escaped_text,
+        BEFORE_OPERAND => {
+            token.text == "return"
+                || !(matches!(token.rule, Rule::word | Rule::number) || [")", "]"].contains(&token.text))
+        }
         _ => token.text == part,
     }
 }
@@ -136,7 +151,7 @@ mod tests {
     use super::*;
 
     fn guess(name: &str, text: &str) -> Dialect {
-        guess_dialect(&SourceFile::decode(name, text.as_bytes()))
+        guess_dialect(&SourceFile::decode(name, text.as_bytes())).dialect
     }
 
     #[test]

@@ -19,7 +19,8 @@ use crate::source::{Change, SourceFile, Span};
 pub struct Memory {
     /// By lexicon: recognising the dialect may take another than parsing does.
     scans: HashMap<Rule, Scan>,
-    parse: Option<Parse>,
+    /// By entry rule: a file may be tried in two dialects.
+    parses: HashMap<Rule, Parse>,
 }
 
 #[derive(Default)]
@@ -29,7 +30,6 @@ struct Scan {
 }
 
 struct Parse {
-    entry_rule: Rule,
     text: String,
     cleaned: String,
     root: Node,
@@ -52,7 +52,7 @@ pub enum LexemeKind {
 }
 
 impl Memory {
-    pub fn guess_dialect(&mut self, source: &SourceFile) -> Dialect {
+    pub fn guess_dialect(&mut self, source: &SourceFile) -> guess::Guess {
         guess::guess_from(source, || {
             self.tokens(source.text(), Dialect::Louden.rules()).collect::<Vec<_>>().into_iter()
         })
@@ -82,13 +82,13 @@ impl Memory {
         let mut context = Context::new(source, dialect, strict, sink);
         let cleaned = lexical::read_tokens(&mut context, self.tokens(source.text(), dialect.rules()))?;
         let entry_rule = context.entry_rule();
-        let earlier = self.parse.take().filter(|earlier| earlier.entry_rule == entry_rule);
+        let earlier = self.parses.remove(&entry_rule);
         let mut known =
             earlier.map(|earlier| earlier.unchanged_items(source.text(), &cleaned)).unwrap_or_default();
         let root = tree::parse(&mut context, &cleaned, |offset| known.remove(&offset))?;
         super::check(&mut context, &root);
         let program = build::program(&mut context, &root);
-        self.parse = Some(Parse { entry_rule, text: source.text().to_owned(), cleaned, root });
+        self.parses.insert(entry_rule, Parse { text: source.text().to_owned(), cleaned, root });
         Some(program)
     }
 

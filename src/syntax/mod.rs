@@ -23,7 +23,7 @@ mod scan;
 mod tree;
 mod words;
 
-pub use guess::{guess_dialect, other_language};
+pub use guess::{Guess, guess_dialect, other_language};
 pub use memory::{Lexeme, LexemeKind, Memory};
 pub use words::{absent_word, run_together};
 
