@@ -11,7 +11,8 @@ use clap::{Args, CommandFactory, FromArgMatches, Parser, Subcommand, ValueEnum};
 use super::course_args::{GenerateArgs, ReduceArgs, TestArgs};
 use super::lsp::LspArgs;
 use super::options::{CodeArgs, JobArgs, SourceArgs, TuningArgs};
-use super::{habits, help};
+use super::report::Failure;
+use super::{habits, help, settings};
 use crate::backend::{self, Level};
 use crate::driver::{Emit, Options};
 
@@ -26,7 +27,7 @@ struct Cli {
 
 #[derive(Subcommand)]
 pub enum Command {
-    /// Compile to a native executable, or to what --emit names (the default command)
+    /// Compile to an executable, or to what --emit names (the default command)
     #[command(after_help = help::BUILD)]
     Build(BuildArgs),
     /// Compile and run, passing on input, output and exit status
@@ -201,11 +202,17 @@ pub fn seconds(text: &str) -> Result<Duration, &'static str> {
 }
 
 pub fn grammar() -> clap::Command {
-    Cli::command().version(format!("{} (LLVM {})", env!("CARGO_PKG_VERSION"), backend::llvm_version()))
+    let grammar = Cli::command();
+    let layout = help::layout(&grammar);
+    grammar.help_template(layout).version(format!(
+        "{} (LLVM {})",
+        env!("CARGO_PKG_VERSION"),
+        backend::llvm_version()
+    ))
 }
 
 /// Exits after printing help, the version, or what is wrong with the arguments.
-pub fn parse(arguments: impl IntoIterator<Item = OsString>) -> Command {
+pub fn parse(arguments: impl IntoIterator<Item = OsString>) -> Result<Command, Failure> {
     let mut grammar = grammar();
     let mut arguments: Vec<_> = arguments.into_iter().collect();
     let is_command = |first: &OsString| {
@@ -225,7 +232,9 @@ pub fn parse(arguments: impl IntoIterator<Item = OsString>) -> Command {
     }
     let matches =
         grammar.try_get_matches_from(arguments).unwrap_or_else(|error| as_typed(error, &typed).exit());
-    Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit()).command
+    let mut command = Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit()).command;
+    settings::apply(&mut command, &matches)?;
+    Ok(command)
 }
 
 /// Whether `cminus test -O2` means a source file that is named like a command.

@@ -1,9 +1,32 @@
-//! The examples at the end of `--help`. A test runs every one of them.
+//! The groups of commands in `--help`, and the examples at its end. A test runs every example.
+
+use clap::builder::StyledStr;
+
+const GROUPS: [(&str, &[&str]); 4] = [
+    ("Use a program", &["run", "build", "check", "explain"]),
+    ("See what the optimiser does", &["compare", "passes"]),
+    ("Test a compiler of your own", &["generate", "test", "reduce"]),
+    ("Set up", &["lsp", "completions"]),
+];
+
+/// The layout of `cminus --help`. clap itself would put all commands in one list.
+pub fn layout(grammar: &clap::Command) -> StyledStr {
+    let (header, literal) = (grammar.get_styles().get_header(), grammar.get_styles().get_literal());
+    let mut text = String::from("{about}\n\n{usage-heading} {usage}\n");
+    for (title, names) in GROUPS {
+        text += &format!("\n{header}{title}:{header:#}\n");
+        for name in names {
+            let about = grammar.find_subcommand(name).and_then(clap::Command::get_about);
+            text += &format!("  {literal}{name:<11}{literal:#}  {}\n", about.cloned().unwrap_or_default());
+        }
+    }
+    format!("{text}\n{header}Options:{header:#}\n{{options}}{{after-help}}").into()
+}
 
 pub const GENERAL: &str = "\
 Examples:
-  cminus gcd.cm                         compile to ./gcd
   cminus run gcd.cm                     compile and run
+  cminus gcd.cm                         compile to ./gcd
   cminus -O0 -S -emit-llvm gcd.cm       write gcd.ll
   cminus compare gcd.cm                 time and size at each level
   cminus build --help                   all options for compiling";
@@ -59,3 +82,18 @@ pub const COMPLETIONS: &str = "\
 Examples:
   cminus completions bash               for ~/.local/share/bash-completion/completions/cminus
   cminus completions fish               for ~/.config/fish/completions/cminus.fish";
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeSet;
+
+    #[test]
+    fn every_command_is_in_a_group_and_run_is_first() {
+        let grammar = crate::cli::args::grammar();
+        let shown = grammar.get_subcommands().filter(|command| !command.is_hide_set());
+        let grouped = super::GROUPS.iter().flat_map(|(_, names)| names.iter().copied());
+        assert_eq!(BTreeSet::from_iter(shown.map(clap::Command::get_name)), BTreeSet::from_iter(grouped));
+        let help = grammar.clone().render_help().to_string();
+        assert!(help.lines().find(|line| line.starts_with("  ")).unwrap().starts_with("  run "), "{help}");
+    }
+}

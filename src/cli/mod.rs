@@ -19,6 +19,7 @@ mod progress;
 mod reduce;
 mod remarks;
 mod report;
+mod settings;
 mod test;
 
 use std::process::ExitCode;
@@ -33,7 +34,10 @@ pub fn main() -> ExitCode {
     os::survive_file_size_limit();
     os::keep_childrens_statuses();
     os::grow_heap_in_large_steps();
-    let command = args::parse(std::env::args_os());
+    let command = match args::parse(std::env::args_os()) {
+        Ok(command) => command,
+        Err(failure) => return failure.report(),
+    };
     match driver::with_large_stack(|| dispatch(&command)) {
         Ok(Some(outcome)) => outcome.unwrap_or_else(Failure::report),
         Ok(None) => crash::last_panic().report(),
@@ -45,13 +49,13 @@ fn dispatch(command: &Command) -> Result<ExitCode, Failure> {
     match command {
         Command::Build(args) => build::build(args)?,
         Command::Run(args) => return build::run(args),
-        Command::Check(args) => build::check(args)?,
+        Command::Check(args) => settings::each_file(args, build::check)?,
         Command::Compare(args) => compare::compare(args)?,
         Command::Passes(args) => passes::passes(args)?,
         Command::Generate(args) => generate::generate(args)?,
         Command::Test(args) => test::test(args)?,
         Command::Reduce(args) => reduce::reduce(args)?,
-        Command::Interpret(args) => generate::interpret(args)?,
+        Command::Interpret(args) => settings::each_file(args, generate::interpret)?,
         Command::Lsp(args) => return lsp::serve(args),
         Command::Explain { code } => {
             report::print(explain::explain(code.as_deref()).map_err(Failure::Usage)?)?

@@ -8,24 +8,26 @@ use crate::backend::{Level, Linker, Preferences, Syntax};
 use crate::codegen::DebugInfo;
 use crate::diagnostic::Format;
 use crate::dialect::Dialect;
-use crate::driver::front::{Language, Warnings};
+use crate::driver::front::{Language, Settings, Warnings};
 use crate::driver::{Emit, Options};
 use crate::optimize::Transformation;
 use crate::sema::Checks;
 
-#[derive(Args)]
+#[derive(Args, Clone)]
 #[command(next_help_heading = "Language and messages")]
 pub struct SourceArgs {
-    /// The language; recognised from the file by default
+    /// The language [default: from cminus.toml, or recognised from the file]
     #[arg(long, value_parser = one_of(Dialect::ALL.map(|dialect| (dialect.name(), dialect))))]
     dialect: Option<Dialect>,
     /// Refuse the extensions borrowed from C
     #[arg(long)]
     strict: bool,
-    /// Which subscripts are checked
-    #[arg(long, default_value = "all")]
-    #[arg(value_parser = one_of([("all", Checks::All), ("negative", Checks::Negative), ("none", Checks::None)]))]
-    checks: Checks,
+    /// Accept them, whatever cminus.toml says
+    #[arg(long, overrides_with = "strict")]
+    no_strict: bool,
+    /// Which subscripts are checked [default: all]
+    #[arg(long, value_parser = one_of(Checks::ALL.map(|checks| (checks.name(), checks))))]
+    checks: Option<Checks>,
     /// Hide warnings
     #[arg(short = 'w')]
     hide_warnings: bool,
@@ -39,7 +41,7 @@ pub struct SourceArgs {
     /// When to use colour
     #[arg(long, value_name = "WHEN", default_value = "auto")]
     pub color: ColorChoice,
-    /// Say which dialect was chosen
+    /// Say which dialect was chosen, and which cminus.toml was read
     #[arg(short, long)]
     pub verbose: bool,
 }
@@ -122,6 +124,16 @@ pub struct TuningArgs {
 }
 
 impl SourceArgs {
+    /// These flags, with the settings where they are silent.
+    pub fn under(&self, settings: Settings) -> SourceArgs {
+        SourceArgs {
+            dialect: self.dialect.or(settings.dialect),
+            strict: self.strict || !self.no_strict && settings.strict == Some(true),
+            checks: self.checks.or(settings.checks),
+            ..self.clone()
+        }
+    }
+
     pub fn language(&self) -> Language {
         let warnings = if self.hide_warnings {
             Warnings::Hide
@@ -135,7 +147,12 @@ impl SourceArgs {
         } else {
             Warnings::Show
         };
-        Language { dialect: self.dialect, strict: self.strict, checks: self.checks, warnings }
+        Language {
+            dialect: self.dialect,
+            strict: self.strict,
+            checks: self.checks.unwrap_or_default(),
+            warnings,
+        }
     }
 }
 

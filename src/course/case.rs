@@ -8,7 +8,7 @@ use std::{fs, io};
 use super::examine::{QUICK, examine};
 use super::{Comparison, Error};
 use crate::diagnostic::{self, Format};
-use crate::driver::front::{self, Analysis, Language, Warnings};
+use crate::driver::front::{self, Analysis, Language, Settings, Warnings};
 use crate::driver::{self, Emit, Options, Subject};
 use crate::os::{End, Scratch, run_confined};
 use crate::reference::interpret::Behaviour;
@@ -23,6 +23,7 @@ pub struct Exercise {
     pub file_name: OsString,
     pub text: Vec<u8>,
     pub input: Vec<u8>,
+    pub settings: Settings,
 }
 
 #[derive(Clone)]
@@ -57,7 +58,18 @@ impl Exercise {
             Some(text.rsplit_once(INPUT_COMMENT)?.1.split_once("*/")?.0.trim().as_bytes().to_vec())
         };
         let input = companion(path, "in")?.or_else(commented).unwrap_or_default();
-        Ok(Self { file_name: path.file_name().unwrap_or_default().into(), text, input })
+        Ok(Self {
+            file_name: path.file_name().unwrap_or_default().into(),
+            text,
+            input,
+            settings: Settings::of_file(path)?,
+        })
+    }
+
+    /// The flags, with the settings where they are silent. Every check stays, to find the programs that fault.
+    pub fn language(&self, flags: Language) -> Language {
+        let strict = flags.strict || self.settings.strict == Some(true);
+        Language { dialect: flags.dialect.or(self.settings.dialect), strict, ..flags }
     }
 
     /// Keeps the input with a program that goes to standard output.

@@ -39,5 +39,7 @@ pub enum Error {
     #[error(transparent)]
     Tool(#[from] MissingTool),
     #[error(transparent)]
+    Settings(#[from] driver::front::SettingsError),
+    #[error(transparent)]
     Driver(#[from] driver::Error),
 }

@@ -65,7 +65,7 @@ pub struct Reducer<'a> {
 impl<'a> Reducer<'a> {
     /// Fails unless the compiler gets the program wrong.
     pub fn new(exercise: Exercise, compiler: &'a Compiler, language: Language) -> Result<Self, Error> {
-        let source = exercise.source();
+        let (source, language) = (exercise.source(), exercise.language(language));
         let analysis = front::analyze(&source, Language { warnings: Warnings::Show, ..language });
         // The marks that gave the dialect away may be cut, and no extension may be brought in.
         let strictly =

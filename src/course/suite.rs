@@ -77,6 +77,7 @@ fn is_program(path: &Path) -> bool {
 pub fn test(path: &Path, compiler: &Compiler, language: Language) -> Result<Outcome, Error> {
     let start = Instant::now();
     let exercise = Exercise::read(path)?;
+    let language = exercise.language(language);
     let verdict = match exercise.expectation(companion(path, "out")?, language, compiler.timeout)? {
         Ok(expectation) => compiler.judge(&Case { exercise: exercise.clone(), expectation })?,
         Err(reason) => Verdict::new(Kind::Skipped, Stage::Run, reason),

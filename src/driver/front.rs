@@ -2,6 +2,10 @@
 //!
 //! Call these on a thread with a large stack: they recurse as deep as the program nests.
 
+mod settings;
+
+pub use settings::{Settings, SettingsError};
+
 use crate::diagnostic::{Diagnostic, Sink};
 use crate::dialect::Dialect;
 use crate::sema::index::Index;

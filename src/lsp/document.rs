@@ -35,8 +35,8 @@ pub struct TextChange {
 }
 
 impl Document {
-    pub fn new(uri: &str, language: Language) -> Document {
-        Document { name: uri.to_owned(), language, ..Document::default() }
+    pub fn new(uri: &str) -> Document {
+        Document { name: uri.to_owned(), ..Document::default() }
     }
 
     pub fn change(&mut self, TextChange { range, text }: TextChange) {

@@ -62,11 +62,6 @@ impl Hints {
         checks: Checks,
         events: &Sender<Event>,
     ) -> io::Result<()> {
-        let checks = match checks {
-            Checks::All => "all",
-            Checks::Negative => "negative",
-            Checks::None => "none",
-        };
         let mut command = Command::new(std::env::current_exe()?);
         command.args([
             "build",
@@ -80,7 +75,9 @@ impl Hints {
             "--error-format",
             "json",
         ]);
-        command.args(["--dialect", dialect.name(), "--checks", checks]);
+        command.args(["--dialect", dialect.name(), "--checks", checks.name(), "--no-strict"]);
+        // The settings of the editor's own folder have nothing to do with this file.
+        command.current_dir("/");
         let Job(child) = self.job.insert(Job(command
             .stdin(Stdio::piped())
             .stdout(Stdio::null())

@@ -19,12 +19,14 @@ use std::io;
 use std::path::Path;
 use std::sync::mpsc;
 
-use crate::driver::front::Language;
+use crate::driver::front::{Language, SettingsError};
 
 /// What the server takes from the command that starts it.
 pub struct Host<'a> {
-    /// How to read the file at a path, or one that has none. It is asked when a file is opened or saved.
-    pub language_of: &'a dyn Fn(Option<&Path>) -> Language,
+    /// How to read the file at a path. It is asked when a file is opened or saved.
+    pub language_of: &'a dyn Fn(&Path) -> Result<Language, SettingsError>,
+    /// How to read a file that has no path, or whose settings are wrong.
+    pub default_language: Language,
     /// The manual's section on a diagnostic's code.
     pub explain: &'a dyn Fn(&str) -> Option<String>,
 }

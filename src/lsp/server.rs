@@ -13,6 +13,7 @@ use serde_json::{Value, json};
 use super::diagnostics::{self, Manual};
 use super::document::{Document, TextChange, path_of};
 use super::{Ending, Event, Host, assist, colours, navigate, rename, transport};
+use crate::driver::front::Language;
 
 const APOLOGY: &str = "internal error: this is a fault in cminus, not in your program; please report it";
 
@@ -119,17 +120,26 @@ impl<'a> Server<'a> {
         self.send(Notification { method: method.to_owned(), params }.into());
     }
 
+    fn language_of(&mut self, uri: &str) -> Language {
+        let Some(path) = path_of(uri) else { return self.host.default_language };
+        (self.host.language_of)(&path).unwrap_or_else(|error| {
+            self.notify("window/showMessage", json!({ "type": 1, "message": error.to_string() }));
+            self.host.default_language
+        })
+    }
+
     fn note(&mut self, Notification { method, params }: &Notification) -> Result<(), Refusal> {
         let Some(action) = method.strip_prefix("textDocument/did").filter(|_| self.phase == Phase::Running)
         else {
             return Ok(());
         };
         let uri: String = field(params, "/textDocument/uri")?;
-        let language = || (self.host.language_of)(path_of(&uri).as_deref());
+        let language = matches!(action, "Open" | "Save").then(|| self.language_of(&uri));
         if action == "Open" {
-            self.documents.insert(uri.clone(), Document::new(&uri, language()));
+            self.documents.insert(uri.clone(), Document::new(&uri));
         }
         let document = self.documents.get_mut(&uri).ok_or_else(|| not_open(&uri))?;
+        document.language = language.unwrap_or(document.language);
         document.version = field(params, "/textDocument/version").ok().or(document.version);
         match action {
             "Open" => document.change(TextChange { range: None, text: field(params, "/textDocument/text")? }),
@@ -137,7 +147,6 @@ impl<'a> Server<'a> {
                 .into_iter()
                 .for_each(|change| document.change(change)),
             "Save" => {
-                document.language = language();
                 document.invalidate();
                 if let Some(dialect) = document.examined().map(|(snapshot, _)| snapshot.dialect) {
                     let started = document.hints.start(

@@ -56,6 +56,19 @@ pub enum Checks {
     None,
 }
 
+impl Checks {
+    pub const ALL: [Checks; 3] = [Checks::All, Checks::Negative, Checks::None];
+
+    /// The name that `--checks` takes.
+    pub fn name(self) -> &'static str {
+        match self {
+            Checks::All => "all",
+            Checks::Negative => "negative",
+            Checks::None => "none",
+        }
+    }
+}
+
 #[derive(Clone, Copy)]
 pub(crate) struct Options {
     pub dialect: Dialect,
