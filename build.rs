@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::{env, fs, io};
 
 /// These need the C library.
-const HOSTED: [&str; 2] = ["runtime/os_libc.c", "runtime/builtins.c"];
+const HOSTED: [&str; 3] = ["runtime/os_libc.c", "runtime/builtins.c", "runtime/counters.c"];
 
 fn main() -> io::Result<()> {
     println!("cargo::rerun-if-changed=runtime");

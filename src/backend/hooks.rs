@@ -1,16 +1,17 @@
 //! Listening to LLVM: its remarks, its trace of passes and its fatal errors.
-//!
-//! LLVM's switches belong to the whole process, and cannot be turned off again.
 #![allow(unsafe_code)]
 
-use std::ffi::{CStr, CString, c_char, c_int, c_void};
+use std::ffi::{CStr, CString, c_char, c_void};
 use std::ptr;
 use std::sync::{Once, OnceLock};
 
 use inkwell::llvm_sys::prelude::LLVMDiagnosticInfoRef;
-use inkwell::llvm_sys::{LLVMDiagnosticSeverity, core, support};
+use inkwell::llvm_sys::{LLVMDiagnosticSeverity, core};
 use inkwell::module::Module;
 use inkwell::support::error_handling::install_fatal_error_handler;
+
+pub(super) use super::switches::set_switches;
+use super::switches::with_switches;
 
 static FATAL_REPORTER: OnceLock<fn(&str) -> !> = OnceLock::new();
 
@@ -29,24 +30,10 @@ extern "C" fn pass_on_fatal_error(reason: *const c_char) {
     }
 }
 
-/// Sets switches as the command line of `opt` would.
-pub(super) fn set_switches(switches: &[&CStr]) {
-    let arguments: Vec<_> = [c"cminus"].iter().chain(switches).map(|switch| switch.as_ptr()).collect();
-    // SAFETY: the count is that of the pointers, and each points to a terminated string.
-    unsafe {
-        support::LLVMParseCommandLineOptions(arguments.len() as c_int, arguments.as_ptr(), c"".as_ptr())
-    };
-}
-
 /// Holds for every x86 machine that is made afterwards.
 pub(super) fn use_intel_syntax() {
     static ONCE: Once = Once::new();
     ONCE.call_once(|| set_switches(&[c"-x86-asm-syntax=intel"]));
-}
-
-pub(super) fn forbid_vectorizing() {
-    static ONCE: Once = Once::new();
-    ONCE.call_once(|| set_switches(&[c"-vectorize-loops=false", c"-vectorize-slp=false"]));
 }
 
 /// What to trace. LLVM prints a function twice for each pass and each of its loops, which can take minutes.
@@ -58,9 +45,9 @@ pub enum Focus {
     Passes(Vec<&'static str>),
 }
 
-/// From now on LLVM prints to standard error what each pass changed, as it was before and after. The first
-/// focus given holds for good.
-pub fn trace_passes(focus: &Focus) {
+/// The first focus holds for good. LLVM reads its filters once, when it first traces or makes machine code, so this
+/// must come before either.
+pub fn focus_on(focus: &Focus) {
     static ONCE: Once = Once::new();
     // A loop pass would print only its loop. Older versions can widen that only to the whole module.
     let scope = if cfg!(feature = "llvm19") { "-print-module-scope" } else { "-print-loop-func-scope" };
@@ -70,10 +57,12 @@ pub fn trace_passes(focus: &Focus) {
         Focus::Passes(names) => vec![format!("-filter-passes={}", names.join(","))],
     };
     let narrowing: Vec<_> = narrowing.into_iter().filter_map(|switch| CString::new(switch).ok()).collect();
-    let switches = [c"-print-changed", c"-print-before-changed"]
-        .into_iter()
-        .chain(narrowing.iter().map(CString::as_c_str));
-    ONCE.call_once(|| set_switches(&Vec::from_iter(switches)));
+    ONCE.call_once(|| set_switches(&Vec::from_iter(narrowing.iter().map(CString::as_c_str))));
+}
+
+/// During `work`, LLVM prints to standard error what each pass changed, as it was before and after.
+pub fn trace_passes<T>(work: impl FnOnce() -> T) -> T {
+    with_switches(&[c"-print-changed", c"-print-before-changed"], work)
 }
 
 /// What LLVM said while it worked on a module.
@@ -86,18 +75,14 @@ pub struct Heard {
 
 /// Runs `work`, and gives what LLVM said meanwhile about `module`.
 pub fn listen<T>(module: &Module<'_>, work: impl FnOnce() -> T) -> (T, Heard) {
-    static ONCE: Once = Once::new();
-    // Any pattern makes every pass send its remarks to a handler. This one matches no pass's name, so none
-    // is printed when there is no handler.
-    ONCE.call_once(|| set_switches(&[c"-pass-remarks=^$"]));
-
     let mut heard = Heard::default();
     let listening = Listening(module);
     // SAFETY: `listening` removes the handler before `heard` is used or dropped, even in a panic.
     unsafe {
         core::LLVMContextSetDiagnosticHandler(module.get_context().raw(), Some(hear), (&raw mut heard).cast())
     };
-    let value = work();
+    // Any pattern makes every pass send its remarks to a handler.
+    let value = with_switches(&[c"-pass-remarks=^$"], work);
     drop(listening);
     (value, heard)
 }

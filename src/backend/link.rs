@@ -11,7 +11,7 @@ use super::{Code, cross_runtime};
 use crate::diagnostic::printable;
 use crate::os::{Scratch, Supervised, reason};
 
-const LIBC_RUNTIME: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/libcminus_libc.a"));
+pub(super) const LIBC_RUNTIME: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/libcminus_libc.a"));
 #[cfg(bare_runtime)]
 const BARE_RUNTIME: Option<&[u8]> = Some(include_bytes!(concat!(env!("OUT_DIR"), "/libcminus_bare.a")));
 #[cfg(not(bare_runtime))]
@@ -73,10 +73,13 @@ pub fn link_with_libc(program: &[u8], code: Code, machine: Option<Cross>) -> Res
 /// As in a makefile, `$CC` may hold arguments too: `ccache gcc`.
 fn c_compiler() -> Command {
     let setting = env::var_os("CC").unwrap_or_default();
-    let words: Vec<OsString> = match setting.to_str() {
+    command_of(match setting.to_str() {
         Some(text) if !Path::new(text).is_file() => text.split_whitespace().map(Into::into).collect(),
         _ => vec![setting],
-    };
+    })
+}
+
+pub(super) fn command_of(words: Vec<OsString>) -> Command {
     let Some((program, arguments)) = words.split_first() else { return Command::new("cc") };
     // A relative path would be looked for in the linker's own folder.
     let is_path = program.as_encoded_bytes().contains(&b'/');
@@ -86,7 +89,7 @@ fn c_compiler() -> Command {
     command
 }
 
-fn run_linker(
+pub(super) fn run_linker(
     mut command: Command,
     flags: &[&str],
     runtime: &[u8],

@@ -1,5 +1,7 @@
 //! LLVM's pipelines, the target machine, object files and the linker.
 
+mod c_compiler;
+mod counters;
 mod cross;
 mod cross_runtime;
 mod family;
@@ -11,12 +13,15 @@ mod machine;
 mod pipeline;
 mod preferences;
 mod relay;
+mod switches;
 mod tuning;
 mod void_main;
 
+pub use c_compiler::{CProgram, link_c};
+pub use counters::{Counters, Counts, Jump, add_counters};
 pub use cross::{Cross, Elf, MissingTool, is_host_target, launcher};
 pub use fault_notes::{advise_after_fault, name_functions};
-pub use hooks::{Focus, listen, on_fatal_error, trace_passes};
+pub use hooks::{Focus, focus_on, listen, on_fatal_error, trace_passes};
 pub use link::{LinkError, Linker, link, link_with_libc};
 pub use machine::{Code, Machine, TargetError, code_bytes};
 pub use pipeline::{PipelineError, run_pipeline};

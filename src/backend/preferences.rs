@@ -4,7 +4,7 @@ use inkwell::attributes::{Attribute, AttributeLoc};
 use inkwell::module::Module;
 use inkwell::passes::PassBuilderOptions;
 
-use super::{Level, hooks};
+use super::{Level, switches};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Syntax {
@@ -32,10 +32,6 @@ impl Preferences {
         if let Some(unroll) = self.unroll {
             options.set_loop_unrolling(unroll);
         }
-        if self.vectorize == Some(false) {
-            // A level's pipeline overrides the options for this, but not the switches.
-            hooks::forbid_vectorizing();
-        }
         // Interleaving is the vectoriser's way of unrolling.
         if self.unroll == Some(false) || self.vectorize == Some(false) {
             options.set_loop_interleaving(false);
@@ -53,8 +49,18 @@ impl Preferences {
         }
     }
 
+    /// Has the passes that `optimize` runs on `module` heed these.
+    pub fn enforce<T>(&self, module: &Module<'_>, optimize: impl FnOnce() -> T) -> T {
+        self.mark_functions(module);
+        if self.vectorize != Some(false) {
+            return optimize();
+        }
+        // A level's pipeline overrides the options for this, but not the switches.
+        switches::with_switches(&[c"-vectorize-loops=false", c"-vectorize-slp=false"], optimize)
+    }
+
     /// Inlining has no switch of the pipeline's, so each function must refuse it.
-    pub fn mark_functions(&self, module: &Module<'_>) {
+    fn mark_functions(&self, module: &Module<'_>) {
         if self.inline != Some(false) {
             return;
         }

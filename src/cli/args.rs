@@ -1,19 +1,19 @@
 //! The command line's grammar: the commands, and the options that each has to itself.
 
 use std::ffi::OsString;
-use std::num::NonZero;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use clap::error::{ContextKind, ContextValue};
 use clap::{Args, CommandFactory, FromArgMatches, Parser, Subcommand, ValueEnum};
 
+use super::compare_args::{CompareArgs, PassesArgs, ProfiledRunArgs};
 use super::course_args::{GenerateArgs, ReduceArgs, TestArgs};
 use super::lsp::LspArgs;
-use super::options::{CodeArgs, JobArgs, SourceArgs, TuningArgs};
+use super::options::{CodeArgs, JobArgs, SourceArgs};
 use super::report::Failure;
 use super::{habits, help, settings};
-use crate::backend::{self, Level};
+use crate::backend;
 use crate::driver::{Emit, Options};
 
 /// An optimising, bounds-checking compiler for the C-Minus family of teaching languages.
@@ -32,11 +32,11 @@ pub enum Command {
     Build(BuildArgs),
     /// Compile and run, passing on input, output and exit status
     #[command(after_help = help::RUN)]
-    Run(RunArgs),
+    Run(ProfiledRunArgs),
     /// Report errors and warnings only
     #[command(after_help = help::CHECK)]
     Check(CheckArgs),
-    /// Build and run at each optimisation level, and compare time, size and code
+    /// Build and run at each optimisation level, and compare work, time, size and code
     #[command(after_help = help::COMPARE)]
     Compare(CompareArgs),
     /// Show each pass that changed the program, as a diff
@@ -113,51 +113,6 @@ pub struct CheckArgs {
     pub source: SourceArgs,
 }
 
-#[derive(Args)]
-pub struct CompareArgs {
-    /// A source file, or - for standard input
-    pub file: PathBuf,
-    /// The program's input [default: piped standard input, or else NAME.in beside the source]
-    #[arg(long, value_name = "FILE")]
-    pub input: Option<PathBuf>,
-    /// The levels to compare; the first is the base of the speed-ups
-    #[arg(long, value_name = "LIST", value_delimiter = ',', default_value = "0,1,2,3,s", value_parser = level)]
-    #[arg(allow_hyphen_values = true, action = clap::ArgAction::Set)]
-    pub levels: Vec<Level>,
-    /// How often to run each level [default: 5 to 25, as time allows]
-    #[arg(long, value_name = "COUNT")]
-    pub runs: Option<NonZero<usize>>,
-    /// Stop a run that takes longer
-    #[arg(long, value_name = "SECONDS", default_value = "10", value_parser = seconds)]
-    pub timeout: Duration,
-    /// Print JSON instead of the table
-    #[arg(long)]
-    pub json: bool,
-    /// Also write a report for the browser
-    #[arg(long, value_name = "FILE")]
-    pub html: Option<PathBuf>,
-    #[command(flatten)]
-    pub tuning: TuningArgs,
-    #[command(flatten)]
-    pub source: SourceArgs,
-}
-
-#[derive(Args)]
-pub struct PassesArgs {
-    /// A source file, LLVM IR (.ll or .bc), or - for standard input
-    pub file: PathBuf,
-    /// Follow this function only
-    #[arg(long, value_name = "NAME")]
-    pub function: Option<String>,
-    /// List the passes without their diffs
-    #[arg(long)]
-    pub brief: bool,
-    #[command(flatten)]
-    pub code: CodeArgs,
-    #[command(flatten)]
-    pub source: SourceArgs,
-}
-
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 pub enum Kind {
     Exe,
@@ -188,12 +143,6 @@ impl BuildArgs {
             (false, false, false) => Kind::Exe,
         })
     }
-}
-
-/// Takes `2`, `O2` and `-O2`.
-fn level(text: &str) -> Result<Level, &'static str> {
-    let wanted = text.trim().trim_start_matches('-').trim_start_matches('O');
-    Level::ALL.into_iter().find(|level| level.name()[1..] == *wanted).ok_or("the levels are 0, 1, 2, 3 and s")
 }
 
 pub fn seconds(text: &str) -> Result<Duration, &'static str> {

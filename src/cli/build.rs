@@ -4,12 +4,13 @@ use std::io::{self, IsTerminal};
 use std::os::unix::process::ExitStatusExt;
 use std::path::Path;
 use std::process::{ExitCode, ExitStatus};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use super::args::{BuildArgs, CheckArgs, Kind, RunArgs};
+use super::compare_args::ProfiledRunArgs;
 use super::options::SourceArgs;
 use super::report::{self, Failure};
-use super::{byproducts, crash, destination, remarks};
+use super::{byproducts, crash, destination, profile, remarks};
 use crate::backend;
 use crate::diagnostic::{Format, printable};
 use crate::driver::front::{self, Listing};
@@ -42,15 +43,31 @@ pub fn build(args: &BuildArgs) -> Result<(), Failure> {
     destination.write(&bytes, args.kind() == Kind::Exe)
 }
 
-pub fn run(args: &RunArgs) -> Result<ExitCode, Failure> {
+pub fn run(run: &ProfiledRunArgs) -> Result<ExitCode, Failure> {
+    let args = &run.job;
     let fault_advice = (io::stderr().is_terminal() && !args.extras.backtrace).then_some(BACKTRACE_ADVICE);
     let options = Options { fault_advice, ..args.options(Emit::Executable) };
-    let status = execute(&compile(args, &options, Emit::Executable, None)?)?;
+    let status = if run.profile { execute_counting(args, &options)? } else { execute(&compile(args, &options, Emit::Executable, None)?)? };
     // A shell would say this of a program that it had started itself.
     if status.signal().is_some_and(|signal| signal != libc::SIGPIPE) {
         report::say(&format!("cminus: the program was ended by {status}\n"));
     }
     Ok(os::shell_status(status).into())
+}
+
+fn execute_counting(args: &RunArgs, options: &Options) -> Result<ExitStatus, Failure> {
+    let start = Instant::now();
+    let input = Input::read(&args.file)?;
+    let subject = subject(&input, &args.source, options)?;
+    if args.remarks || args.extras.time_report || args.extras.save_temps.is_some() || options.backtrace {
+        // What these say or leave is of the build without counters.
+        compile_subject(&input, subject.clone(), Job { args, options, emit: Emit::Executable, output: None }, start.elapsed())?;
+    }
+    let metered = inspect::Metered::build(subject, options)?;
+    let status = execute(metered.executable())?;
+    let source = if let Input::Source(source) = &input { Some(source) } else { None };
+    report::say(&profile::describe(&metered.profile()?, source));
+    Ok(status)
 }
 
 fn execute(executable: &[u8]) -> Result<ExitStatus, Failure> {
@@ -93,7 +110,19 @@ fn compile(args: &RunArgs, options: &Options, emit: Emit, output: Option<&Path>)
         return Ok(native.link(options, emit)?);
     }
     let subject = subject(&input, &args.source, options)?;
-    let mut phases = vec![PhaseTime { name: "Front end", time: start.elapsed() }];
+    compile_subject(&input, subject, Job { args, options, emit, output }, start.elapsed())
+}
+
+struct Job<'a> {
+    args: &'a RunArgs,
+    options: &'a Options,
+    emit: Emit,
+    output: Option<&'a Path>,
+}
+
+fn compile_subject(input: &Input, subject: Subject<'_>, job: Job<'_>, front_end: Duration) -> Result<Vec<u8>, Failure> {
+    let Job { args, options, emit, output } = job;
+    let mut phases = vec![PhaseTime { name: "Front end", time: front_end }];
     if args.code.fast_math && !matches!(args.source.error_format, Format::Json) {
         report::say("note: -Ofast is -O3 here; floats stay exact, as at every level\n");
     }
@@ -113,7 +142,7 @@ fn compile(args: &RunArgs, options: &Options, emit: Emit, output: Option<&Path>)
     if !args.remarks {
         return Ok(driver::compile(subject, options, emit)?);
     }
-    let Input::Source(source) = &input else {
+    let Input::Source(source) = input else {
         return Err(Failure::Message("--remarks needs a source file, to place its remarks in".into()));
     };
     let (bytes, account) = driver::compile_with_remarks(subject, options, emit)?;

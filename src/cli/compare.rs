@@ -1,103 +1,146 @@
-//! `compare`: the levels side by side, as a table, as JSON and as a page.
+//! `compare`: builds side by side, of one program or of several.
 
-use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+use std::path::Path;
 
-use super::args::CompareArgs;
+use serde::Serialize;
+
+use super::columns::{self, Request};
+use super::compare_args::CompareArgs;
 use super::destination::Destination;
 use super::feed::Feed;
 use super::report::{self, Failure};
-use super::{build, crash};
-use crate::backend::Level;
+use super::tables::Style;
+use super::{build, crash, progress};
 use crate::diagnostic::printable;
-use crate::driver::front;
-use crate::inspect::{self, CompareError, Plan, Summary};
+use crate::driver::{Assembly, front};
+use crate::inspect::{self, Assignment, Column, Plan, Summary};
 
-const PAGE_WIDTH: usize = 80;
-const HEADING_WIDTH: usize = 18;
-const COLUMN_WIDTH: usize = 12;
-const BAR_STEPS: u64 = 100;
+/// What is the same for every file.
+struct Session<'a> {
+    args: &'a CompareArgs,
+    requests: Vec<Request>,
+    page: Option<Destination>,
+    /// Found when the first program is known to compile, so that a mistake is reported without waiting for input.
+    shared_feed: Option<Option<Feed>>,
+}
 
 pub fn compare(args: &CompareArgs) -> Result<(), Failure> {
-    let options = args.tuning.options(&args.source);
-    let source = build::read_source(&args.file)?;
-    let program = report::accept(front::analyze(&source, options.language), &source, &args.source)?;
-    crash::expect_trouble_from(false, &options);
-    let feed = Feed::find(args.input.as_deref(), &args.file, args.timeout)?;
-    let page = args.html.as_deref().map(Destination::named);
-    if let Some(page) = &page {
-        page.spare(&args.file, "source")?;
-        feed.origin.iter().try_for_each(|input| page.spare(input, "input"))?;
-    }
-    let mut levels = Vec::new();
-    for level in &args.levels {
-        levels.extend(Some(*level).filter(|level| !levels.contains(level)));
-    }
-    let (runs, timeout) = (args.runs.map(Into::into), args.timeout);
-    let plan = Plan {
-        program: &program,
-        source: &source,
-        options: &options,
-        levels: &levels,
-        input: &feed.bytes,
-        runs,
-        timeout,
+    let (requests, page) = (columns::requests(args)?, args.html.as_deref().map(Destination::named));
+    let mut session = Session { args, requests, page, shared_feed: None };
+    let agree = match &args.files[..] {
+        [file] => session.compare_file(file, |summary| format_one(summary, args))?.agree,
+        files => session.compare_all(files)?,
     };
-
-    let comparison = inspect::compare(&plan, &mut progress_bar()).map_err(|error| match error {
-        CompareError::Build(error) => error.into(),
-        CompareError::Run(_) => Failure::Message(error.to_string()),
-    })?;
-    let summary = inspect::summarize(&comparison, &plan, feed.name());
-    if !matches!(page, Some(Destination::Stdout)) {
-        report::print(if args.json { as_json(&summary)? } else { as_table(&summary) })?;
-    }
-    summary.problems.iter().for_each(|problem| _ = Failure::Message(printable(problem)).report());
-    if let Some(page) = page {
-        let html = inspect::report(&comparison, &summary, &plan, &mut progress_bar())?;
-        page.write(html.as_bytes(), false)?;
-    }
-    if summary.agree { Ok(()) } else { Err(Failure::Reported) }
+    if agree { Ok(()) } else { Err(Failure::Reported) }
 }
 
-/// Drawn only on a terminal, and wiped when it is dropped.
-fn progress_bar() -> impl FnMut(&'static str, Level, f64) {
-    let style =
-        ProgressStyle::with_template("{msg:24} {bar:40}").unwrap_or_else(|_| ProgressStyle::default_bar());
-    let bar = ProgressBar::new(BAR_STEPS).with_style(style).with_finish(ProgressFinish::AndClear);
-    move |activity, level, share| {
-        bar.set_position((share * BAR_STEPS as f64) as u64);
-        bar.set_message(format!("{activity} -{}", level.name()));
-    }
-}
-
-fn as_json(summary: &Summary) -> Result<String, Failure> {
-    serde_json::to_string_pretty(summary)
-        .map(|json| json + "\n")
-        .map_err(|error| Failure::Internal(error.to_string()))
-}
-
-fn as_table(summary: &Summary) -> String {
-    let input = summary.input.as_deref().map_or("no input".into(), |name| format!("input from {name}"));
-    let mut text = wrapped(&format!("{}, with {input}", summary.file)) + "\n";
-    for row in summary.table() {
-        let cells: String = row[1..].iter().map(|cell| format!("{cell:>COLUMN_WIDTH$}")).collect();
-        text += &format!("{:HEADING_WIDTH$}{cells}\n", row[0]);
-    }
-    text.push('\n');
-    text.extend(summary.verdict().iter().chain(&summary.notes).map(|sentence| wrapped(sentence)));
-    text
-}
-
-fn wrapped(sentence: &str) -> String {
-    let mut lines = vec![String::new()];
-    for word in printable(sentence).split(' ') {
-        match lines.last_mut() {
-            Some(line) if line.is_empty() => *line += word,
-            Some(line) if line.chars().count() + word.chars().count() < PAGE_WIDTH => {
-                line.extend([" ", word])
+impl Session<'_> {
+    /// Goes through every file, whatever the earlier ones gave.
+    fn compare_all(&mut self, files: &[std::path::PathBuf]) -> Result<bool, Failure> {
+        if self.page.is_some() || self.requests.iter().any(|request| request.ir_file().is_some()) {
+            let what = if self.page.is_some() { "a report" } else { "an IR file" };
+            return Err(Failure::Usage(format!("{what} is of one program, but {} are given", files.len())));
+        }
+        let (args, mut summaries) = (self.args, Vec::new());
+        let is_text = !args.json && !args.csv;
+        let format = |summary: &Summary| Ok(if is_text { style(args).summary(summary, false) + "\n" } else { String::new() });
+        for file in files {
+            match self.compare_file(file, format) {
+                Ok(summary) => summaries.push(summary),
+                Err(failure @ (Failure::Reported | Failure::Message(_))) => _ = failure.report(),
+                Err(failure) => return Err(failure),
             }
-            _ => lines.push(word.to_owned()),
+        }
+        let is_whole = summaries.len() == files.len();
+        let assignment = Assignment::new(summaries, is_whole);
+        report::print(match (args.json, args.csv) {
+            (true, _) => as_json(&assignment)?,
+            (_, true) => inspect::csv(&assignment.files),
+            _ => style(args).assignment(&assignment),
+        })?;
+        Ok(assignment.agree)
+    }
+
+    fn compare_file(&mut self, file: &Path, format: impl Fn(&Summary) -> Result<String, Failure>) -> Result<Summary, Failure> {
+        let args = self.args;
+        let source = build::read_source(file)?;
+        let program = report::accept(front::analyze(&source, args.source.language()), &source, &args.source)?;
+        let columns = self.requests.iter().map(|request| request.column(&program, &source, &args.source));
+        let columns = columns.collect::<Result<Vec<_>, _>>()?;
+        let feed = self.feed_for(file)?;
+        self.expect_trouble();
+        self.spare_users_files(file, &feed)?;
+        let plan = Plan {
+            program: &program,
+            source: &source,
+            columns: &columns,
+            input: &feed.bytes,
+            runs: args.runs.map(Into::into),
+            timeout: args.timeout,
+            assembly: if self.page.is_some() { Assembly::Wanted } else { Assembly::Unwanted },
+        };
+        if self.page.is_some() {
+            inspect::prepare_report(&plan);
+        }
+        let comparison = inspect::compare(&plan, &mut progress_bar())?;
+        let summary = inspect::summarize(&comparison, &plan, feed.name());
+        if !matches!(self.page, Some(Destination::Stdout)) {
+            report::print(format(&summary)?)?;
+        }
+        let place = if args.files.len() > 1 { format!("{}: ", summary.file) } else { String::new() };
+        for problem in &summary.problems {
+            Failure::Message(printable(&format!("{place}{problem}"))).report();
+        }
+        if let Some(page) = &self.page {
+            let html = inspect::report(&comparison, &summary, &plan, &mut progress_bar())?;
+            page.write(html.as_bytes(), false)?;
+        }
+        Ok(summary)
+    }
+
+    fn feed_for(&mut self, file: &Path) -> Result<Feed, Failure> {
+        if self.shared_feed.is_none() {
+            self.shared_feed = Some(Feed::given(self.args.input.as_deref(), self.args.timeout)?);
+        }
+        self.shared_feed.clone().flatten().map_or_else(|| Feed::beside(file), Ok)
+    }
+
+    /// If LLVM gives up, a user's own IR or pipeline is the likely cause.
+    fn expect_trouble(&self) {
+        let has_ir = self.requests.iter().any(|request| request.ir_file().is_some());
+        let options = self.requests.iter().filter_map(Request::options);
+        if let Some(options) = options.max_by_key(|options| options.passes.as_ref().map(String::len)) {
+            crash::expect_trouble_from(has_ir, options);
         }
     }
-    lines.join("\n") + "\n"
+
+    fn spare_users_files(&self, source: &Path, feed: &Feed) -> Result<(), Failure> {
+        let Some(page) = &self.page else { return Ok(()) };
+        page.spare(source, "source")?;
+        feed.origin.iter().try_for_each(|input| page.spare(input, "input"))?;
+        self.requests.iter().filter_map(Request::ir_file).try_for_each(|file| page.spare(file, "IR"))
+    }
+}
+
+fn progress_bar() -> impl FnMut(&'static str, &Column, f64) {
+    let show = progress::shares();
+    move |activity, column, share| show(format!("{activity} {}", printable(&column.heading())), share)
+}
+
+fn style(args: &CompareArgs) -> Style {
+    if args.markdown { Style::Markdown } else { Style::Plain }
+}
+
+fn format_one(summary: &Summary, args: &CompareArgs) -> Result<String, Failure> {
+    match (args.json, args.csv) {
+        (true, _) => as_json(summary),
+        (_, true) => Ok(inspect::csv(std::slice::from_ref(summary))),
+        _ => Ok(style(args).summary(summary, true)),
+    }
+}
+
+fn as_json(value: &impl Serialize) -> Result<String, Failure> {
+    serde_json::to_string_pretty(value)
+        .map(|json| json + "\n")
+        .map_err(|error| Failure::Internal(error.to_string()))
 }

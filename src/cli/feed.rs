@@ -1,4 +1,4 @@
-//! Finds the input that `compare` gives to every run, without ever waiting for good.
+//! Finds the input that `compare` and `passes --count` give to every run, without ever waiting for good.
 
 use std::fs::File;
 use std::io::{self, IsTerminal, Read};
@@ -16,7 +16,7 @@ use crate::inspect::MAX_STREAM_BYTES;
 const LONGEST_SILENCE: Duration = Duration::from_secs(2);
 const STDIN: &str = "standard input";
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Feed {
     pub bytes: Vec<u8>,
     /// A file, or `-`.
@@ -24,17 +24,20 @@ pub struct Feed {
 }
 
 impl Feed {
-    /// The first that there is of: the `chosen` file, piped standard input, and `NAME.in` beside the source.
-    pub fn find(chosen: Option<&Path>, source: &Path, patience: Duration) -> Result<Feed, Failure> {
+    /// The `chosen` file, or else piped standard input.
+    pub fn given(chosen: Option<&Path>, patience: Duration) -> Result<Option<Feed>, Failure> {
         if let Some(path) = chosen {
-            return Feed::read(path);
+            return Feed::read(path).map(Some);
         }
-        if !io::stdin().is_terminal() {
-            let bytes = piped(patience).map_err(|error| Error::Read(STDIN.into(), error))?;
-            if !bytes.is_empty() {
-                return Feed::new(bytes, Path::new("-"));
-            }
+        if io::stdin().is_terminal() {
+            return Ok(None);
         }
+        let bytes = piped(patience).map_err(|error| Error::Read(STDIN.into(), error))?;
+        (!bytes.is_empty()).then(|| Feed::new(bytes, Path::new("-"))).transpose()
+    }
+
+    /// `NAME.in` beside the source, or else nothing.
+    pub fn beside(source: &Path) -> Result<Feed, Failure> {
         let beside = source.with_extension("in");
         if beside.is_file() && !is_same_file(&beside, source) {
             Feed::read(&beside)

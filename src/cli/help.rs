@@ -28,7 +28,7 @@ Examples:
   cminus run gcd.cm                     compile and run
   cminus gcd.cm                         compile to ./gcd
   cminus -O0 -S -emit-llvm gcd.cm       write gcd.ll
-  cminus compare gcd.cm                 time and size at each level
+  cminus compare gcd.cm                 work, time and size at each level
   cminus build --help                   all options for compiling";
 
 pub const BUILD: &str = "\
@@ -44,6 +44,7 @@ pub const RUN: &str = "\
 Examples:
   cminus run gcd.cm                     the program reads standard input
   cminus run gcd.cm --backtrace         show the calls that led to a fault
+  cminus run gcd.cm --profile           show the lines that executed most
   cminus run gcd.cm --passes mem2reg    with one LLVM pass only";
 
 pub const CHECK: &str = "\
@@ -55,11 +56,13 @@ pub const COMPARE: &str = "\
 Examples:
   cminus compare gcd.cm --input gcd.in
   cminus compare gcd.cm --html report.html
-  cminus compare gcd.cm --levels 0,3 --runs 9 --json";
+  cminus compare gcd.cm --levels 0,3 --runs 9 --json
+  cminus compare gcd.cm --levels 2 --with=--checks=none --with cc --markdown";
 
 pub const PASSES: &str = "\
 Examples:
   cminus passes gcd.cm --brief
+  cminus passes gcd.cm --count --input gcd.in
   cminus passes gcd.cm -O1 --function gcd
   cminus passes gcd.cm --passes mem2reg,instcombine";
 

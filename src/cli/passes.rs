@@ -2,8 +2,8 @@
 
 use std::io;
 
-use super::args::PassesArgs;
-use super::build;
+use super::compare_args::PassesArgs;
+use super::{build, gains};
 use super::report::{self, Failure, Palette};
 use crate::diagnostic::{closest, printable};
 use crate::driver::Input;
@@ -13,11 +13,16 @@ pub fn passes(args: &PassesArgs) -> Result<(), Failure> {
     let options = args.code.options(&args.source);
     let input = Input::read(&args.file)?;
     let subject = build::subject(&input, &args.source, &options)?;
-    let history = inspect::history(subject, &options, args.function.as_deref())?;
+    // A count is of the whole program, so every function must be followed.
+    let only = args.function.as_deref().filter(|_| !args.count);
+    let history = inspect::history(subject.clone(), &options, only)?;
     if let Some(wanted) = args.function.as_deref().filter(|&name| !history.functions.contains(name)) {
         let guess = closest(wanted, history.functions.iter().map(String::as_str));
         let advice = guess.map(|name| format!("; did you mean `{}`?", printable(name))).unwrap_or_default();
         return Err(Failure::Message(format!("the program has no function `{}`{advice}", printable(wanted))));
+    }
+    if args.count {
+        return gains::count(args, &history, subject, &options);
     }
     if history.steps.is_empty() {
         let what =

@@ -11,6 +11,7 @@ use crate::course;
 use crate::diagnostic::{self, Format};
 use crate::driver::Error;
 use crate::driver::front::Analysis;
+use crate::inspect::CompareError;
 use crate::source::SourceFile;
 
 pub enum Failure {
@@ -26,6 +27,15 @@ impl From<Error> for Failure {
         match error {
             Error::Internal(message) => Failure::Internal(message),
             error => Failure::Message(error.to_string()),
+        }
+    }
+}
+
+impl From<CompareError> for Failure {
+    fn from(error: CompareError) -> Self {
+        match error {
+            CompareError::Build(error) => error.into(),
+            CompareError::Run(_) => Failure::Message(error.to_string()),
         }
     }
 }

@@ -6,6 +6,7 @@ use inkwell::attributes::AttributeLoc;
 use inkwell::context::Context;
 use inkwell::memory_buffer::MemoryBuffer;
 use inkwell::module::Module;
+use inkwell::values::FunctionValue;
 
 use super::{Emit, Error, Options, cross_machine};
 use crate::backend::{self, Code, Level, Linker, Machine};
@@ -27,11 +28,11 @@ pub enum Subject<'a> {
 /// A verified module, and the machine that it is for.
 pub(super) struct Lowered<'ctx> {
     pub module: Module<'ctx>,
-    machine: Machine,
+    pub machine: Machine,
     /// From our own optimiser.
     pub remarks: Vec<Remark>,
     pub optimizer_time: Duration,
-    linker: Linker,
+    pub linker: Linker,
     fault_advice: Option<&'static str>,
 }
 
@@ -146,10 +147,25 @@ fn read_ir<'ctx>(
     })
 }
 
-impl Lowered<'_> {
+impl<'ctx> Lowered<'ctx> {
     pub fn run_pipeline(&self, options: &Options) -> Result<(), Error> {
-        options.preferences.mark_functions(&self.module);
-        Ok(backend::run_pipeline(&self.module, &self.machine, options.passes.as_deref())?)
+        let optimize = || backend::run_pipeline(&self.module, &self.machine, options.passes.as_deref());
+        Ok(options.preferences.enforce(&self.module, optimize)?)
+    }
+
+    pub fn machine_at(&self, level: Level, options: &Options) -> Result<Machine, Error> {
+        Ok(Machine::new(Some(self.machine.triple()), options.cpu.as_deref(), level, &options.preferences)?)
+    }
+
+    /// Copying reorders each value's uses, so the copy may yield other machine code.
+    pub fn copy(&self, options: &Options) -> Result<Self, Error> {
+        let machine = self.machine_at(options.level, options)?;
+        Ok(Self { module: self.module.clone(), machine, remarks: Vec::new(), ..*self })
+    }
+
+    pub fn entry(&self) -> Result<FunctionValue<'ctx>, Error> {
+        let mut candidates = [ENTRY_SYMBOL, "main"].into_iter().filter_map(|name| self.module.get_function(name));
+        candidates.find(|function| function.count_basic_blocks() > 0).ok_or(Error::NoEntry)
     }
 
     pub fn text(&self) -> String {
@@ -169,11 +185,7 @@ impl Lowered<'_> {
 
     pub fn link(self) -> Result<Linked, Error> {
         let cross = cross_machine(self.machine.triple())?;
-        let defines =
-            |name| self.module.get_function(name).is_some_and(|function| function.count_basic_blocks() > 0);
-        if !defines(ENTRY_SYMBOL) && !defines("main") {
-            return Err(Error::NoEntry);
-        }
+        self.entry()?;
         backend::wrap_void_main(&self.module)
             .and_then(|()| backend::name_functions(&self.module))
             .map_err(|error| Error::Internal(error.to_string()))?;
@@ -190,7 +202,7 @@ impl Lowered<'_> {
     }
 }
 
-pub(super) struct Linked {
+pub struct Linked {
     pub object: Vec<u8>,
     pub executable: Vec<u8>,
 }

@@ -1,5 +1,6 @@
 //! Options to artefacts. Nothing here prints.
 
+mod count;
 pub mod front;
 #[cfg(fuzzing)]
 pub mod fuzzing;
@@ -17,10 +18,11 @@ use std::path::{Path, PathBuf};
 
 use inkwell::context::Context;
 
+pub use count::{CountingBuild, Meter, compile_counting};
 pub use input::{BITCODE_MAGIC, Input, read_limited};
-pub use lower::Subject;
+pub use lower::{Linked, Subject};
 pub use native::cross_machine;
-pub use observe::{Account, Stages, compile_stages, compile_with_remarks, trace};
+pub use observe::{Account, Assembly, Stages, compile_stages, compile_with_remarks, trace};
 pub use options::{Emit, Options};
 pub use output::write_output;
 pub use stack::{stack_is_cramped, with_large_stack};
@@ -80,4 +82,12 @@ pub fn compile(subject: Subject<'_>, options: &Options, emit: Emit) -> Result<Ve
     let lowered = lower::lower(&context, subject, options, &mut |_, _| {})?;
     lowered.run_pipeline(options)?;
     lowered.emit(emit)
+}
+
+/// As [`compile`] to an executable, keeping the object file too.
+pub fn compile_and_link(subject: Subject<'_>, options: &Options) -> Result<Linked, Error> {
+    let context = Context::create();
+    let lowered = lower::lower(&context, subject, options, &mut |_, _| {})?;
+    lowered.run_pipeline(options)?;
+    lowered.link()
 }

@@ -6,8 +6,8 @@ use std::mem;
 use inkwell::context::Context;
 
 use super::lower::{Lowered, lower};
-use super::{Emit, Error, Options, Subject};
-use crate::backend::{self, Focus};
+use super::{CountingBuild, Emit, Error, Meter, Options, Subject};
+use crate::backend;
 use crate::codegen::DebugInfo;
 use crate::optimize::{self, Observer};
 use crate::os;
@@ -21,14 +21,19 @@ pub struct Account {
     pub ir: String,
 }
 
-/// One build in all its forms.
+/// One optimised program in all its forms.
 pub struct Stages {
     pub account: Account,
-    /// With the source line of each instruction.
+    /// With the source line of each instruction. Empty unless it was asked for.
     pub assembly: String,
-    pub executable: Vec<u8>,
-    /// Of machine code, without the runtime.
-    pub code_bytes: u64,
+    /// It counts the instructions of the account's IR.
+    pub counting: CountingBuild,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Assembly {
+    Wanted,
+    Unwanted,
 }
 
 pub fn compile_with_remarks(
@@ -45,37 +50,36 @@ pub fn compile_with_remarks(
     Ok((lowered.emit(emit)?, account))
 }
 
-pub fn compile_stages(subject: Subject<'_>, options: &Options) -> Result<Stages, Error> {
-    // A module yields machine code only once, and a copy of it may yield other code, since copying reorders
-    // each value's uses. Compiling twice gives the same code twice.
-    let contexts = [Context::create(), Context::create()];
-    let assembly = optimize_with_lines(&contexts[0], subject.clone(), options)?.0.emit(Emit::Assembly)?;
-    let (lowered, account) = optimize_with_lines(&contexts[1], subject, options)?;
-    let linked = lowered.link()?;
-    Ok(Stages {
-        account,
-        assembly: String::from_utf8_lossy(&assembly).into_owned(),
-        code_bytes: backend::code_bytes(&linked.object).map_err(Error::Internal)?,
-        executable: linked.executable,
-    })
+pub fn compile_stages(
+    subject: Subject<'_>,
+    options: &Options,
+    meter: Meter,
+    assembly: Assembly,
+) -> Result<Stages, Error> {
+    let context = Context::create();
+    let (lowered, account) = optimize_with_lines(&context, subject, options)?;
+    if assembly == Assembly::Unwanted {
+        return Ok(Stages { account, assembly: String::new(), counting: lowered.link_counting(options, meter)? });
+    }
+    // A module yields machine code only once.
+    let counting = lowered.copy(options)?.link_counting(options, meter)?;
+    let assembly = String::from_utf8_lossy(&lowered.emit(Emit::Assembly)?).into_owned();
+    Ok(Stages { account, assembly, counting })
 }
 
 /// Runs the optimisers only, and gives the IR that they leave. `observer` watches ours; `read_log` gets the IR
 /// that LLVM starts from, and what it prints around each pass.
-///
-/// LLVM then goes on tracing, so nothing but another trace may follow.
 pub fn trace(
     subject: Subject<'_>,
     options: &Options,
-    focus: &Focus,
     observer: Observer<'_>,
     read_log: impl FnOnce(&str, PipeReader) -> io::Result<()> + Send,
 ) -> Result<String, Error> {
     let context = Context::create();
     let lowered = lower(&context, subject, options, observer)?;
     let before = lowered.text();
-    backend::trace_passes(focus);
-    let captured = os::capture_stderr(|| lowered.run_pipeline(options), |log| read_log(&before, log));
+    let traced = || backend::trace_passes(|| lowered.run_pipeline(options));
+    let captured = os::capture_stderr(traced, |log| read_log(&before, log));
     captured.map_err(Error::Trace)?.0.map(|()| lowered.text())
 }
 

@@ -1,12 +1,16 @@
-//! Builds a program at several levels, and races the executables on one input.
+//! Builds a program in several ways, races the executables on one input, and counts what each executes.
 
 use std::io;
 use std::time::{Duration, Instant};
 
+use super::column::Column;
+use super::ir::{self, Listing};
+use super::outline::Outline;
+use super::profile::Profile;
 use super::race::{Behaviour, Finish, Stop, Track};
 use super::remarks::{self, Remark};
-use crate::backend::Level;
-use crate::driver::{self, Emit, Options, Stages, Subject, front};
+use crate::backend::{self, Counts, Level};
+use crate::driver::{self, Assembly, Meter};
 use crate::source::SourceFile;
 use crate::typed::Program;
 
@@ -15,32 +19,21 @@ const RUNS: (usize, usize) = (5, 25);
 const TIME_FOR_RUNS: Duration = Duration::from_secs(2);
 const TIMED_BUILDS: usize = 3;
 const TIME_FOR_BUILDS: Duration = Duration::from_millis(500);
-/// The usual order of speed. When one level has to be stopped, those after it are not tried.
+/// The usual order of speed. When one level has to be stopped, the columns after it are not tried.
 const FASTEST_FIRST: [Level; 5] = [Level::O3, Level::O2, Level::Os, Level::O1, Level::O0];
 
 pub struct Plan<'a> {
     pub program: &'a Program,
     pub source: &'a SourceFile,
-    /// For every level; its own level is ignored.
-    pub options: &'a Options,
-    pub levels: &'a [Level],
+    pub columns: &'a [Column],
     pub input: &'a [u8],
     pub runs: Option<usize>,
     pub timeout: Duration,
+    pub assembly: Assembly,
 }
 
-impl<'a> Plan<'a> {
-    pub(super) fn subject(&self) -> Subject<'a> {
-        Subject::Program(self.program.clone(), self.source)
-    }
-
-    pub(super) fn options_at(&self, level: Level) -> Options {
-        Options { level, ..self.options.clone() }
-    }
-}
-
-/// Told what is about to be done, at which level, and what share of that activity is over.
-pub type Progress<'a> = &'a mut dyn FnMut(&'static str, Level, f64);
+/// Told what is about to be done, to which column, and what share of that activity is over.
+pub type Progress<'a> = &'a mut dyn FnMut(&'static str, &Column, f64);
 
 #[derive(Debug, thiserror::Error)]
 pub enum CompareError {
@@ -50,108 +43,177 @@ pub enum CompareError {
     Run(#[from] io::Error),
 }
 
-pub struct Comparison {
-    pub(super) entrants: Vec<Entrant>,
+pub struct Comparison<'a> {
+    pub(super) entrants: Vec<Entrant<'a>>,
     /// The first run that ended, against which all others are held.
-    pub(super) reference: Option<(Level, Behaviour)>,
+    pub(super) reference: Option<(&'a Column, Behaviour)>,
+    pub(super) outline: Outline,
 }
 
-pub(super) struct Entrant {
-    pub level: Level,
-    pub compile_time: Duration,
-    /// The executable that ran, with its IR and assembly.
-    pub stages: Stages,
-    pub remarks: Vec<Remark>,
+pub(super) struct Entrant<'a> {
+    pub column: &'a Column,
+    /// Or what another compiler had against the program.
+    pub build: Result<Build, String>,
     pub run_times: Vec<Duration>,
     /// Of the runs in which the program timed itself.
     pub region_times: Vec<Duration>,
     pub stopped: Option<Stop>,
     /// What it did, if that was not what the reference did.
     pub deviation: Option<Behaviour>,
+    /// `None` for another compiler's build.
+    pub insight: Option<Insight>,
 }
 
-pub fn compare(plan: &Plan<'_>, progress: Progress<'_>) -> Result<Comparison, CompareError> {
-    let share = |done: usize| done as f64 / plan.levels.len() as f64;
-    // All timing of builds comes first, since remarks cost time and cannot be turned off again.
-    let mut compile_times = Vec::new();
-    for (done, &level) in plan.levels.iter().enumerate() {
-        progress("timing the build", level, share(done));
-        compile_times.push(time_build(plan, level)?);
-    }
+pub(super) struct Build {
+    pub time: Duration,
+    executable: Vec<u8>,
+    pub code_bytes: Option<u64>,
+}
+
+/// What can be seen inside one of our own builds.
+pub(super) struct Insight {
+    pub listings: Vec<Listing>,
+    pub assembly: String,
+    pub remarks: Vec<Remark>,
+    /// One for each listing, or none if the run could not be counted.
+    pub counts: Vec<Counts>,
+    pub profile: Option<Profile>,
+}
+
+pub fn compare<'a>(plan: &Plan<'a>, progress: Progress<'_>) -> Result<Comparison<'a>, CompareError> {
+    let share = |done: usize| done as f64 / plan.columns.len() as f64;
     let mut entrants = Vec::new();
-    for (&level, compile_time) in plan.levels.iter().zip(compile_times) {
-        progress("building", level, share(entrants.len()));
-        let stages = driver::compile_stages(plan.subject(), &plan.options_at(level))?;
-        let remarks = remarks::explain(&stages.account, plan.source);
+    for column in plan.columns {
+        progress("timing the build", column, share(entrants.len()));
         entrants.push(Entrant {
-            level,
-            compile_time,
-            stages,
-            remarks,
+            column,
+            build: time_build(column, plan)?,
             run_times: Vec::new(),
             region_times: Vec::new(),
             stopped: None,
             deviation: None,
+            insight: None,
         });
     }
-    let mut comparison = Comparison { entrants, reference: None };
-    comparison.race(plan, progress)?;
+    let mut comparison = Comparison { entrants, reference: None, outline: Outline::of(plan.program, plan.source) };
+    let track = Track::new(plan.input, plan.timeout)?;
+    comparison.race(plan, &track, progress)?;
+    for done in 0..comparison.entrants.len() {
+        progress("counting", &plan.columns[done], share(done));
+        comparison.entrants[done].insight = comparison.look_into(&comparison.entrants[done], plan, &track)?;
+    }
     Ok(comparison)
 }
 
-/// From source text to linked executable. The best of a few, as the first also pays for starting LLVM.
-fn time_build(plan: &Plan<'_>, level: Level) -> Result<Duration, driver::Error> {
-    let (options, begun, mut best) = (plan.options_at(level), Instant::now(), Duration::MAX);
-    for _ in (0..TIMED_BUILDS).take_while(|&done| done == 0 || begun.elapsed() < TIME_FOR_BUILDS) {
+/// From text to linked executable. The best of a few, as the first also pays for starting LLVM.
+fn time_build(column: &Column, plan: &Plan<'_>) -> Result<Result<Build, String>, driver::Error> {
+    let (begun, mut times) = (Instant::now(), Vec::new());
+    loop {
         let start = Instant::now();
-        let program =
-            front::analyze(plan.source, options.language).value.unwrap_or_else(|| plan.program.clone());
-        driver::compile(Subject::Program(program, plan.source), &options, Emit::Executable)?;
-        best = best.min(start.elapsed());
+        let linked = column.build(plan.source, plan.program)?;
+        times.push(start.elapsed());
+        if linked.is_err() || times.len() == TIMED_BUILDS || begun.elapsed() >= TIME_FOR_BUILDS {
+            return Ok(linked.map(|linked| Build {
+                time: times.into_iter().min().unwrap_or_default(),
+                // With `-flto`, an object holds no machine code.
+                code_bytes: backend::code_bytes(&linked.object).ok().filter(|&bytes| bytes > 0),
+                executable: linked.executable,
+            }));
+        }
     }
-    Ok(best)
 }
 
-impl Comparison {
-    /// The levels take turns, so that a busy spell on the machine slows them all alike.
-    fn race(&mut self, plan: &Plan<'_>, progress: Progress<'_>) -> io::Result<()> {
-        let track = Track::new(plan.input, plan.timeout)?;
-        let mut running: Vec<_> = self.entrants.iter_mut().collect();
-        running.sort_by_key(|entrant| FASTEST_FIRST.iter().position(|&level| level == entrant.level));
-        running.iter().try_for_each(|entrant| track.add(entrant.level.name(), &entrant.stages.executable))?;
+impl Comparison<'_> {
+    /// What an entrant did, if it ever ran to its end.
+    pub(super) fn behaviour_of<'a>(&'a self, entrant: &'a Entrant<'_>) -> Option<&'a Behaviour> {
+        let reference = self.reference.as_ref().map(|(_, behaviour)| behaviour);
+        entrant.deviation.as_ref().or(reference).filter(|_| !entrant.run_times.is_empty())
+    }
+
+    fn look_into(&self, entrant: &Entrant<'_>, plan: &Plan<'_>, track: &Track) -> Result<Option<Insight>, CompareError> {
+        let Some((subject, options)) = entrant.column.job(plan.source) else { return Ok(None) };
+        let stages_at = |effort, assembly| {
+            driver::compile_stages(subject.clone(), options, Meter { descriptor: track.descriptor(), effort }, assembly)
+        };
+        let count = |stages: &driver::Stages| match self.behaviour_of(entrant) {
+            Some(timed) => Ok(track.count(&stages.counting)?.filter(|run| run.behaviour.has_result_of(timed))),
+            None => io::Result::Ok(None),
+        };
+        // Where the build takes longer than the run, crude machine code gives the same counts sooner.
+        let is_brief = |time: &Duration| entrant.build.as_ref().is_ok_and(|build| *time * 8 < build.time);
+        let effort = if entrant.run_times.iter().all(is_brief) { Level::O0 } else { options.level };
+        let stages = stages_at(effort, plan.assembly)?;
+        let mut run = count(&stages)?;
+        if run.is_none() && effort != options.level && !entrant.run_times.is_empty() {
+            // Its larger frames may not have fitted on the stack.
+            run = count(&stages_at(options.level, Assembly::Unwanted)?)?;
+        }
+        let mut listings = ir::functions(&stages.account.ir);
+        let mut remarks = Vec::new();
+        if entrant.column.is_from_source() {
+            remarks = remarks::explain(&stages.account, plan.source);
+        } else {
+            // The lines that an IR file names may be those of any source.
+            listings.iter_mut().flat_map(|listing| &mut listing.lines).for_each(|line| line.origins.clear());
+        }
+        let profile = run.as_ref().map(|run| Profile::of(&listings, &run.counts, &self.outline));
+        let counts = run.map(|run| run.counts).unwrap_or_default();
+        Ok(Some(Insight { listings, assembly: stages.assembly, remarks, counts, profile }))
+    }
+
+    /// The columns take turns, so that a busy spell on the machine slows them all alike.
+    fn race(&mut self, plan: &Plan<'_>, track: &Track, progress: Progress<'_>) -> io::Result<()> {
+        let mut running = Vec::new();
+        for entrant in &mut self.entrants {
+            if let Ok(build) = &entrant.build {
+                running.push((track.add(&format!("column{}", running.len()), &build.executable)?, entrant));
+            }
+        }
+        running.sort_by_key(|(_, entrant)| starting_position(entrant.column));
 
         let (start, (least, most)) = (Instant::now(), plan.runs.map_or(RUNS, |runs| (runs, runs)));
         for round in (0..most).take_while(|&round| round < least || start.elapsed() < TIME_FOR_RUNS) {
             let mut still_running = running.len();
-            for (position, entrant) in running.iter_mut().enumerate() {
+            for (position, (executable, entrant)) in running.iter_mut().enumerate() {
                 let rounds_done = round as f64 + position as f64 / still_running as f64;
                 let time_used = start.elapsed().div_duration_f64(TIME_FOR_RUNS);
-                progress(
-                    "running",
-                    entrant.level,
-                    (rounds_done / least as f64).min(time_used.max(rounds_done / most as f64)),
-                );
-                match track.run(entrant.level.name())? {
-                    Ok(Finish { behaviour, time, region_time }) => {
-                        entrant.region_times.extend(region_time);
-                        entrant.run_times.push(time);
-                        match &self.reference {
-                            None => self.reference = Some((entrant.level, behaviour)),
-                            Some((_, reference)) if *reference != behaviour => {
-                                entrant.deviation = Some(behaviour)
-                            }
-                            Some(_) => {}
-                        }
-                    }
-                    Err(stop) => {
-                        entrant.stopped = Some(stop);
-                        still_running = position;
-                        break;
-                    }
+                let share = (rounds_done / least as f64).min(time_used.max(rounds_done / most as f64));
+                progress("running", entrant.column, share);
+                match track.run(executable)? {
+                    Ok(finish) => entrant.record(finish, &mut self.reference),
+                    Err(stop) => entrant.stopped = Some(stop),
+                }
+                if entrant.stopped.is_some() && entrant.column.is_level {
+                    still_running = position;
+                    break;
                 }
             }
             running.truncate(still_running);
+            running.retain(|(_, entrant)| entrant.stopped.is_none());
         }
         Ok(())
+    }
+}
+
+fn starting_position(column: &Column) -> usize {
+    let level = column.options().filter(|_| column.is_level).map(|options| options.level);
+    FASTEST_FIRST.iter().position(|&each| Some(each) == level).unwrap_or(FASTEST_FIRST.len())
+}
+
+impl<'a> Entrant<'a> {
+    fn record(&mut self, finish: Finish, reference: &mut Option<(&'a Column, Behaviour)>) {
+        let Finish { behaviour, time, region_time } = finish;
+        self.region_times.extend(region_time);
+        self.run_times.push(time);
+        let Some((_, expected)) = reference else { return *reference = Some((self.column, behaviour)) };
+        // Only our own builds of this file word a fault alike.
+        let agrees = if self.column.is_from_source() { *expected == behaviour } else { behaviour.has_result_of(expected) };
+        if !agrees {
+            self.deviation = Some(behaviour);
+        }
+    }
+
+    pub fn profile(&self) -> Option<&Profile> {
+        self.insight.as_ref()?.profile.as_ref()
     }
 }

@@ -83,8 +83,13 @@ fn edges(line: &Line, positions: &HashMap<String, usize>) -> Vec<Edge> {
         .collect()
 }
 
-/// How many branches outside fallbacks lead to a fault, directly or through blocks that only go on to one.
+/// How many checks there are outside fallbacks.
 pub fn count_checks(blocks: &[Block]) -> usize {
+    blocks.iter().filter(|block| !block.is_fallback && is_check(block, blocks)).count()
+}
+
+/// Whether a block's branch leads to a fault, directly or through blocks that only go on to one.
+pub fn is_check(block: &Block, blocks: &[Block]) -> bool {
     let faults = |start: usize| {
         let path = std::iter::successors(Some(&blocks[start]), |block| match &block.edges[..] {
             [only] => Some(&blocks[only.to]),
@@ -93,9 +98,7 @@ pub fn count_checks(blocks: &[Block]) -> usize {
         // The bound is for an endless loop.
         path.take(4).any(|block| block.is_fault)
     };
-    let branching =
-        blocks.iter().filter(|block| block.edges.len() > 1 && !block.is_fault && !block.is_fallback);
-    branching.filter(|block| block.edges.iter().any(|edge| faults(edge.to))).count()
+    block.edges.len() > 1 && !block.is_fault && block.edges.iter().any(|edge| faults(edge.to))
 }
 
 /// One graph, with a cluster for each function.

@@ -2,10 +2,12 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::io::{self, BufRead, BufReader};
+use std::sync::OnceLock;
 
 use serde::Serialize;
 
 use super::diff::{self, Syntax};
+use super::versions::Versions;
 use super::{glossary, ir};
 use crate::backend;
 use crate::backend::Focus;
@@ -36,11 +38,33 @@ pub struct Step {
     pub diff: Vec<String>,
     pub added: usize,
     pub removed: usize,
+    /// The state that it led to. A pass over the whole program takes several steps to one.
+    #[serde(skip)]
+    pub(super) state: State,
+}
+
+impl Step {
+    /// Whether it changed this function, or a copy of it.
+    pub fn is_on(&self, name: &str) -> bool {
+        self.function == name || ir::source_name(&self.function) == name
+    }
+}
+
+/// The whole program at some point of its history.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum State {
+    /// A position in [`History::trees`].
+    Tree(usize),
+    /// A time of [`History::versions`].
+    Ir(usize),
 }
 
 #[derive(Default)]
 pub struct History {
     pub steps: Vec<Step>,
+    /// The typed tree at the start, and after each pass that changed it.
+    pub(super) trees: Vec<Program>,
+    pub(super) versions: Versions,
     /// The latest text of everything that is followed.
     current: BTreeMap<String, Vec<String>>,
     /// Every function that existed at some point.
@@ -67,39 +91,51 @@ impl<'a> Pass<'a> {
 
 type Texts = Vec<(String, Vec<String>)>;
 
-/// Compiles `subject`, following all functions or `only` one. See [`driver::trace`] for what must not follow.
+/// Compiles `subject`, following all functions or `only` one. If machine code is to be made before this,
+/// [`prepare_history`] must come first.
 pub fn history(subject: Subject<'_>, options: &Options, only: Option<&str>) -> Result<History, Error> {
     let [mut tree, mut llvm] =
         [(); 2].map(|()| History { only: only.map(str::to_owned), ..History::default() });
-    let focus = focus(&subject, options, only);
-    llvm.skips_loop_passes = matches!(focus, Focus::Passes(_));
+    llvm.skips_loop_passes = prepare_history(&subject, options, only);
     if let Subject::Program(program, _) = &subject {
         tree.begin(tree_texts(program));
+        tree.trees.push(program.clone());
     }
     let mut observer = |transformation: Transformation, program: &Program| {
         let (name, explanation) = (transformation.name(), transformation.explanation());
+        let steps = tree.steps.len();
         tree.replace_all(tree_texts(program), Pass { name, explanation, syntax: Syntax::Tree });
+        tree.trees.extend((tree.steps.len() > steps).then(|| program.clone()));
     };
-    let last = driver::trace(subject, options, &focus, &mut observer, |first, log| {
+    let last = driver::trace(subject, options, &mut observer, |first, log| {
         llvm.follow(first, BufReader::new(log))
     })?;
-    llvm.catch_up(ir_texts(&last, true), true);
+    llvm.read_dump("Dump Before the end", &last);
     tree.steps.append(&mut llvm.steps);
     tree.functions.append(&mut llvm.functions);
-    Ok(tree)
+    Ok(History { versions: llvm.versions, ..tree })
 }
 
-/// The same at every level, since LLVM keeps the first focus that it is given.
-fn focus(subject: &Subject<'_>, options: &Options, only: Option<&str>) -> Focus {
+/// Tells LLVM what to trace, and says whether that leaves out loop passes. The first call decides for good.
+pub fn prepare_history(subject: &Subject<'_>, options: &Options, only: Option<&str>) -> bool {
+    static SKIPS_LOOP_PASSES: OnceLock<bool> = OnceLock::new();
+    *SKIPS_LOOP_PASSES.get_or_init(|| {
+        let focus = match only {
+            _ if !is_long(subject) || options.passes.is_some() => Focus::Everything,
+            Some(name) => Focus::Functions(vec![name.to_owned(), format!("{name}{}", ir::RENAMED)]),
+            None => Focus::Passes(glossary::all_but_loop_passes()),
+        };
+        backend::focus_on(&focus);
+        matches!(focus, Focus::Passes(_))
+    })
+}
+
+pub(super) fn is_long(subject: &Subject<'_>) -> bool {
     let size = match subject {
         Subject::Program(program, _) => program.functions.iter().map(|function| function.body.size()).sum(),
         Subject::Ir { bytes, .. } => bytes.split(|&byte| byte == b'\n').count(),
     };
-    match only {
-        _ if size < LONG_PROGRAM || options.passes.is_some() => Focus::Everything,
-        Some(name) => Focus::Functions(vec![name.to_owned(), format!("{name}{}", ir::RENAMED)]),
-        None => Focus::Passes(glossary::all_but_loop_passes()),
-    }
+    size >= LONG_PROGRAM
 }
 
 fn tree_texts(program: &Program) -> Texts {
@@ -134,6 +170,8 @@ impl History {
     /// Reads what LLVM printed around each pass that changed something.
     fn follow(&mut self, first: &str, log: impl BufRead) -> io::Result<()> {
         self.begin(ir_texts(first, true));
+        self.versions.learn_declarations(first);
+        self.current.iter().for_each(|(name, text)| self.versions.record(name, text));
         let (mut heading, mut dump) = (String::new(), String::new());
         for line in log.split(b'\n') {
             let line = line?;
@@ -158,10 +196,20 @@ impl History {
 
     fn read_dump(&mut self, heading: &str, dump: &str) {
         let is_module = dump.contains("; ModuleID = ");
+        if is_module {
+            self.versions.learn_declarations(dump);
+        }
+        self.versions.tick();
         match heading.split(' ').collect::<Vec<_>>()[..] {
             ["Dump", "Before", ..] => self.catch_up(ir_texts(dump, is_module), is_module),
             ["Dump", "After", class, ..] if is_module => {
                 self.replace_all(ir_texts(dump, true), Pass::of_llvm(class))
+            }
+            ["Dump", "After", class @ "ArgumentPromotionPass", ..] => {
+                let texts = ir_texts(dump, false);
+                let changed: Vec<_> = texts.iter().map(|(name, _)| name.clone()).collect();
+                self.update(texts, Pass::of_llvm(class));
+                self.versions.expect_callers_to_change(&changed);
             }
             ["Dump", "After", class, ..] => self.update(ir_texts(dump, false), Pass::of_llvm(class)),
             _ => {}
@@ -172,10 +220,16 @@ impl History {
     fn catch_up(&mut self, texts: Texts, is_module: bool) {
         if is_module {
             self.remove_all_but(&texts, Pass::of_llvm("InlinerPass"));
+            self.versions.tick();
         }
         // A pass over one function prints only that, whatever constants it adds to the module.
         let (globals, functions): (Texts, Texts) = texts.into_iter().partition(|(name, _)| name == GLOBALS);
+        globals.iter().for_each(|(name, text)| self.versions.record(name, text));
         self.current.extend(globals);
+        // The pass that changes a function's parameters prints only that function, and not its callers.
+        let (callers, functions): (Texts, Texts) =
+            functions.into_iter().partition(|(name, _)| self.versions.is_out_of_date(name));
+        self.update(callers, Pass::of_llvm("ArgumentPromotionPass"));
         let silent = self.silent_pass.clone();
         let silent = Pass::of_llvm(silent.as_deref().unwrap_or("LoopDeletionPass"));
         self.update(functions, if self.skips_loop_passes { LOOP_PASSES } else { silent });
@@ -193,8 +247,12 @@ impl History {
     }
 
     fn update(&mut self, texts: Texts, pass: Pass<'_>) {
+        let state = if pass.syntax == Syntax::Tree { State::Tree(self.trees.len()) } else { State::Ir(self.versions.now()) };
         for (function, new) in texts {
             let old = self.current.entry(function.clone()).or_default();
+            if pass.syntax == Syntax::Ir && (*old != new || self.versions.is_out_of_date(&function)) {
+                self.versions.record(&function, &new);
+            }
             let is_followed =
                 self.only.as_ref().is_none_or(|only| *only == function || only == ir::source_name(&function));
             if is_followed && *old != new {
@@ -213,6 +271,7 @@ impl History {
                     diff,
                     added,
                     removed,
+                    state,
                 }));
             }
             *old = new;

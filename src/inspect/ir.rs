@@ -22,6 +22,9 @@ pub struct Line {
     /// Which of a branch's two targets is marked as seldom taken.
     #[serde(skip)]
     pub rare_target: Option<usize>,
+    /// How often an instruction ran, where that is known.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub count: Option<u64>,
 }
 
 #[cfg(test)]
@@ -93,7 +96,7 @@ pub fn globals(ir: &str) -> Vec<String> {
 }
 
 /// Drops `, !name !7` and `#2` from a line's end. They refer to parts of the module that are not shown.
-fn without_attachments(mut text: &str) -> &str {
+pub fn without_attachments(mut text: &str) -> &str {
     while let Some((rest, last)) = text.rsplit_once(' ').filter(|(_, last)| is_reference(last)) {
         text = match rest.rsplit_once(" !") {
             Some((before, _)) if last.starts_with('!') => before.trim_end_matches(','),
@@ -155,7 +158,7 @@ impl Metadata {
             None if raw.starts_with([' ', ';']) => without_attachments(raw).to_owned(),
             None => raw.rsplit_once("; ").map_or(raw, |(label, _predecessors)| label.trim_end()).to_owned(),
         };
-        Line { text, origins, rare_target }
+        Line { text, origins, rare_target, count: None }
     }
 }
 

@@ -1,25 +1,41 @@
-//! Shows what the optimiser did: levels compared, the history of passes, remarks, graphs and the report.
+//! Shows what the optimiser did: builds compared, runs counted, the history of passes, remarks, graphs and the report.
 //!
 //! Everything here compiles through `driver` and reads the text that LLVM prints.
 
 mod assembly;
+mod assignment;
+mod column;
 mod compare;
 mod diff;
+mod export;
+mod gains;
 mod glossary;
 mod graph;
 mod history;
 mod ir;
+mod metered;
+mod outline;
+mod profile;
 mod race;
 mod remarks;
 mod report;
 mod summary;
 mod table;
 mod timers;
+mod timing;
+mod versions;
 
+pub use assignment::Assignment;
+pub use column::{Column, Recipe};
 pub use compare::{CompareError, Plan, compare};
+pub use export::{csv, markdown_table, markdown_text};
+pub use gains::{Gains, Stretch, Trial, count_steps};
 pub use graph::graphviz;
-pub use history::{Step, history};
+pub use history::{History, Step, history};
+pub use metered::Metered;
+pub use profile::{Profile, hottest};
 pub use race::MAX_STREAM_BYTES;
 pub use remarks::{Remark, explain as remarks};
-pub use report::report;
-pub use summary::{Summary, summarize};
+pub use report::{prepare_report, report};
+pub use summary::{COUNT_IS_NO_TIME, Summary, summarize};
+pub use table::Table;

@@ -1,20 +1,18 @@
 //! A comparison's figures and findings: the fields of `--json`.
 
-use std::time::Duration;
+use std::collections::BTreeMap;
 
 use serde::Serialize;
 
-use super::compare::{Comparison, Entrant, Plan};
+use super::compare::{Comparison, Entrant, Insight, Plan};
+use super::profile::{self, Executed};
 use super::race::{Behaviour, MAX_STREAM_BYTES, Stop};
+use super::timing::{self, Noise, Timing, milliseconds};
 use super::{graph, ir, remarks};
 use crate::backend;
 
-/// Below this, starting the process is much of the time.
-const SHORT_RUN_MS: f64 = 5.0;
-/// Times that are closer than this share are not told apart, however steady the runs.
-const RESOLUTION: f64 = 0.03;
-/// Nor are times within this many of their two spreads together. A few runs understate their own scatter.
-const SPREADS_APART: f64 = 2.0;
+const HOT_LINES: usize = 10;
+pub const COUNT_IS_NO_TIME: &str = "A count is exact, but it is not a time: a division, a vector instruction and a load that misses the cache each count as one.";
 
 #[derive(Serialize)]
 pub struct Summary {
@@ -22,126 +20,171 @@ pub struct Summary {
     pub llvm: String,
     /// Where the input came from.
     pub input: Option<String>,
-    /// Every level ran to its end, with the same output and status.
+    /// Every column ran to its end, with the same output and status.
     pub agree: bool,
     /// Why they do not agree.
     pub problems: Vec<String>,
     pub notes: Vec<String>,
     pub levels: Vec<Figures>,
+    pub hot_lines: Vec<HotLine>,
 }
 
 #[derive(Default, Serialize)]
 pub struct Figures {
-    pub level: &'static str,
-    pub compile_ms: f64,
+    pub level: String,
+    #[serde(skip)]
+    pub heading: String,
+    pub compile_ms: Option<f64>,
     pub run_ms: Option<f64>,
     /// Half the distance between the quartiles.
     pub spread_ms: Option<f64>,
     pub runs_ms: Vec<f64>,
-    /// Over the first level that ran to its end.
+    /// Over the first column that ran to its end.
     pub speedup: Option<f64>,
+    pub speedup_noise: Option<Noise>,
     /// The median of what the program's own timers measured.
     pub region_ms: Option<f64>,
     pub region_speedup: Option<f64>,
-    pub code_bytes: u64,
-    pub ir_instructions: usize,
-    pub loads: usize,
-    pub stores: usize,
-    pub checks: usize,
-    pub vectorized_loops: usize,
+    pub region_speedup_noise: Option<Noise>,
+    pub executed: Option<Executed>,
+    /// Its executed instructions, as a share of those of the first column that was counted.
+    pub work: Option<f64>,
+    pub code_bytes: Option<u64>,
+    pub ir_instructions: Option<usize>,
+    pub loads: Option<usize>,
+    pub stores: Option<usize>,
+    pub checks: Option<usize>,
+    pub vectorized_loops: Option<usize>,
     pub status: Option<u8>,
     pub stopped: Option<Stop>,
+    #[serde(skip)]
+    pub(super) run: Option<Timing>,
+    #[serde(skip)]
+    region: Option<Timing>,
 }
 
-pub fn summarize(comparison: &Comparison, plan: &Plan<'_>, input: Option<String>) -> Summary {
-    let reference = comparison.reference.as_ref();
-    let mut levels: Vec<_> =
-        comparison.entrants.iter().map(|entrant| figures(entrant, reference.map(|(_, ran)| ran))).collect();
-    let baseline = levels.iter().find_map(|level| level.run_ms);
-    let region_baseline = levels.iter().find_map(|level| level.region_ms);
-    for level in &mut levels {
-        level.speedup = speedup(baseline, level.run_ms);
-        level.region_speedup = speedup(region_baseline, level.region_ms);
-    }
+#[derive(Serialize)]
+pub struct HotLine {
+    pub line: u32,
+    pub function: String,
+    /// Executed on this line, for each column.
+    pub instructions: Vec<Option<u64>>,
+}
+
+pub fn summarize(comparison: &Comparison<'_>, plan: &Plan<'_>, input: Option<String>) -> Summary {
+    let mut levels: Vec<_> = comparison.entrants.iter().map(|entrant| figures(entrant, comparison)).collect();
+    relate_to_first(&mut levels);
     let problems: Vec<_> =
         comparison.entrants.iter().filter_map(|entrant| problem(entrant, comparison, plan)).collect();
-    let fault = reference.map(|(_, ran)| ran.stderr.trim_end()).filter(|fault| !fault.is_empty());
+    let fault = comparison.reference.as_ref().map(|(_, ran)| ran.stderr.trim_end()).filter(|fault| !fault.is_empty());
+    let timed = levels.iter().filter_map(|level| Some((level.heading.as_str(), level.run?)));
     let notes = fault
         .map(|fault| format!("The program ended in a fault: {fault}"))
         .into_iter()
-        .chain(timing_notes(&levels))
+        .chain(timing::notes(timed.collect()))
+        .chain(comparison.entrants.iter().filter_map(uncounted))
         .collect();
     let (file, llvm) = (plan.source.name().to_owned(), backend::llvm_version());
-    Summary { file, llvm, input, agree: problems.is_empty(), problems, notes, levels }
+    Summary { file, llvm, input, agree: problems.is_empty(), problems, notes, levels, hot_lines: hot_lines(comparison) }
 }
 
-fn speedup(baseline: Option<f64>, time: Option<f64>) -> Option<f64> {
-    Some(rounded(baseline? / time.filter(|&time| time > 0.0)?))
-}
-
-fn rounded(number: f64) -> f64 {
-    (number * 1000.0).round() / 1000.0
-}
-
-fn milliseconds(time: Duration) -> f64 {
-    rounded(time.as_secs_f64() * 1000.0)
-}
-
-/// The value that a `share` of the times lie below.
-fn quantile(times: &[f64], share: f64) -> Option<f64> {
-    let mut times = times.to_vec();
-    times.sort_by(f64::total_cmp);
-    let position = times.len().checked_sub(1)? as f64 * share;
-    let (below, above) = (times[position.floor() as usize], times[position.ceil() as usize]);
-    Some(below + (above - below) * position.fract())
-}
-
-fn figures(entrant: &Entrant, reference: Option<&Behaviour>) -> Figures {
-    let functions = ir::functions(&entrant.stages.account.ir);
-    let opcodes = || functions.iter().flat_map(|function| &function.lines).filter_map(ir::Line::opcode);
-    let mut vectorized: Vec<_> =
-        entrant.remarks.iter().filter(|remark| remark.done && remarks::is_vectorizer(remark.pass)).collect();
-    vectorized.dedup_by_key(|remark| (remark.line, remark.column));
-    let runs_ms: Vec<_> = entrant.run_times.iter().copied().map(milliseconds).collect();
-    let regions_ms: Vec<_> = entrant.region_times.iter().copied().map(milliseconds).collect();
-    let quartiles = quantile(&runs_ms, 0.25).zip(quantile(&runs_ms, 0.75)).filter(|_| runs_ms.len() > 1);
-    Figures {
-        level: entrant.level.name(),
-        compile_ms: milliseconds(entrant.compile_time),
-        run_ms: quantile(&runs_ms, 0.5).map(rounded),
-        spread_ms: quartiles.map(|(low, high)| rounded((high - low) / 2.0)),
-        speedup: None,
-        region_ms: quantile(&regions_ms, 0.5).map(rounded),
-        region_speedup: None,
-        code_bytes: entrant.stages.code_bytes,
-        ir_instructions: opcodes().count(),
-        loads: opcodes().filter(|&opcode| opcode == "load").count(),
-        stores: opcodes().filter(|&opcode| opcode == "store").count(),
-        checks: functions.iter().map(|function| graph::count_checks(&graph::blocks(function))).sum(),
-        vectorized_loops: vectorized.len(),
-        status: entrant
-            .deviation
-            .as_ref()
-            .or(reference)
-            .filter(|_| !runs_ms.is_empty())
-            .map(|ran| ran.status),
-        stopped: entrant.stopped,
-        runs_ms,
+fn relate_to_first(levels: &mut [Figures]) {
+    let [run, region] = [|level: &Figures| level.run, |level: &Figures| level.region].map(|timing| {
+        let first = levels.iter().enumerate().find_map(|(at, level)| Some((at, timing(level)?)));
+        let any_is_long = levels.iter().filter_map(timing).any(|timing| !timing.is_short);
+        move |at: usize, timing: Option<Timing>| match first.zip(timing) {
+            Some(((base_at, _), _)) if at == base_at && any_is_long => (Some(1.0), None),
+            Some(((_, base), timing)) => (timing.speedup_over(&base), timing.noise_against(&base)),
+            None => (None, None),
+        }
+    });
+    let most_work = levels.iter().find_map(|level| level.executed);
+    for (at, level) in levels.iter_mut().enumerate() {
+        (level.speedup, level.speedup_noise) = run(at, level.run);
+        (level.region_speedup, level.region_speedup_noise) = region(at, level.region);
+        level.work = level.executed.zip(most_work).map(|(own, base)| own.instructions as f64 / base.instructions as f64);
     }
 }
 
-fn problem(entrant: &Entrant, comparison: &Comparison, plan: &Plan<'_>) -> Option<String> {
-    let level = entrant.level.name();
+fn figures(entrant: &Entrant<'_>, comparison: &Comparison<'_>) -> Figures {
+    let executed = entrant.profile().map(|profile| profile.executed);
+    // Another compiler's build does about as little as ours.
+    let known = executed.or_else(|| comparison.entrants.iter().find_map(|other| Some(other.profile()?.executed)));
+    let [runs_ms, regions_ms] =
+        [&entrant.run_times, &entrant.region_times].map(|times| Vec::from_iter(times.iter().copied().map(milliseconds)));
+    let [run, region] = [&runs_ms, &regions_ms].map(|times| Timing::of(times, known.map(|known| known.instructions)));
+    let (build, insight) = (entrant.build.as_ref().ok(), entrant.insight.as_ref());
+    let in_text = |wanted: fn(&str) -> bool| {
+        let lines = insight?.listings.iter().flat_map(|function| &function.lines);
+        Some(lines.filter_map(ir::Line::opcode).filter(|opcode| wanted(opcode)).count())
+    };
+    let checks = |function| graph::count_checks(&graph::blocks(function));
+    Figures {
+        level: entrant.column.name.clone(),
+        heading: entrant.column.heading(),
+        compile_ms: build.map(|build| milliseconds(build.time)),
+        run_ms: run.map(|run| run.median),
+        spread_ms: run.and_then(|run| run.spread),
+        region_ms: region.map(|region| region.median),
+        executed,
+        code_bytes: build.and_then(|build| build.code_bytes),
+        ir_instructions: in_text(|_| true),
+        loads: in_text(|opcode| opcode == "load"),
+        stores: in_text(|opcode| opcode == "store"),
+        checks: insight.map(|insight| insight.listings.iter().map(checks).sum()),
+        vectorized_loops: insight.filter(|_| entrant.column.is_from_source()).map(vectorized_loops),
+        status: comparison.behaviour_of(entrant).map(|ran| ran.status),
+        stopped: entrant.stopped,
+        runs_ms,
+        run,
+        region,
+        ..Figures::default()
+    }
+}
+
+fn vectorized_loops(insight: &Insight) -> usize {
+    let mut vectorized: Vec<_> =
+        insight.remarks.iter().filter(|remark| remark.done && remarks::is_vectorizer(remark.pass)).collect();
+    vectorized.dedup_by_key(|remark| (remark.line, remark.column));
+    vectorized.len()
+}
+
+/// The lines on which some column executes most.
+fn hot_lines(comparison: &Comparison<'_>) -> Vec<HotLine> {
+    let profiles = comparison.entrants.iter().map(|entrant| entrant.profile().filter(|_| entrant.column.is_from_source()));
+    let mut most: BTreeMap<u32, u64> = BTreeMap::new();
+    for (&line, &count) in profiles.clone().flatten().flat_map(|profile| &profile.lines) {
+        most.entry(line).and_modify(|most| *most = count.max(*most)).or_insert(count);
+    }
+    let hot_line = |(&line, _): (&u32, u64)| HotLine {
+        line,
+        function: comparison.outline.function_at(line).unwrap_or_default().to_owned(),
+        instructions: profiles.clone().map(|profile| Some(profile?.lines.get(&line).copied().unwrap_or(0))).collect(),
+    };
+    profile::hottest(&most).into_iter().take(HOT_LINES).map(hot_line).collect()
+}
+
+fn uncounted(entrant: &Entrant<'_>) -> Option<String> {
+    let is_missing = entrant.insight.as_ref()?.profile.is_none() && !entrant.run_times.is_empty();
+    let why = "with counters in it, the program did not end as it did without";
+    is_missing.then(|| format!("{} could not be counted: {why}.", entrant.column.heading()))
+}
+
+fn problem(entrant: &Entrant<'_>, comparison: &Comparison<'_>, plan: &Plan<'_>) -> Option<String> {
+    let column = entrant.column.heading();
+    if let Err(complaint) = &entrant.build {
+        return Some(format!("`{column}` could not build {} as C: {complaint}", plan.source.name()));
+    }
     if let (Some(ran), Some((other, reference))) = (&entrant.deviation, &comparison.reference) {
         let (here, there) = difference(ran, reference);
-        return Some(format!("The levels DISAGREE: -{level} {here}, but -{} {there}.", other.name()));
+        return Some(format!("The levels DISAGREE: {column} {here}, but {} {there}.", other.heading()));
     }
     Some(match entrant.stopped? {
         Stop::Timeout => format!(
-            "-{level} was stopped after {:?}. If it does end, allow it more with --timeout.",
+            "{column} was stopped after {:?}. If it does end, allow it more with --timeout.",
             plan.timeout
         ),
-        Stop::TooMuchOutput => format!("-{level} was stopped after printing {} MiB.", MAX_STREAM_BYTES >> 20),
+        Stop::TooMuchOutput => format!("{column} was stopped after printing {} MiB.", MAX_STREAM_BYTES >> 20),
     })
 }
 
@@ -163,69 +206,3 @@ fn difference(first: &Behaviour, second: &Behaviour) -> (String, String) {
     (describe(first), describe(second))
 }
 
-fn timing_notes(levels: &[Figures]) -> Vec<String> {
-    let mut timed: Vec<_> = levels
-        .iter()
-        .filter_map(|level| Some((level.run_ms?, level.spread_ms.unwrap_or(0.0), level.level)))
-        .collect();
-    timed.sort_by(|first, second| first.0.total_cmp(&second.0));
-    if timed.last().is_some_and(|&(slowest, ..)| slowest < SHORT_RUN_MS) {
-        return vec!["The runs are too short to tell apart: most of the time goes to starting the program. Give it more work.".into()];
-    }
-    // Each is held against the fastest of its group, so that small steps cannot chain distant times together.
-    let mut alike: Vec<Vec<_>> = Vec::new();
-    for slow @ (time, spread, _) in timed {
-        let is_near = |&(fast, its_spread, _): &(f64, f64, _)| {
-            time < SHORT_RUN_MS
-                || time - fast <= (SPREADS_APART * (spread + its_spread)).max(RESOLUTION * time)
-        };
-        match alike.last_mut().filter(|group| is_near(&group[0])) {
-            Some(group) => group.push(slow),
-            None => alike.push(vec![slow]),
-        }
-    }
-    let note = |group: Vec<(f64, f64, &str)>| {
-        let mut names: Vec<_> = group.iter().map(|(.., name)| format!("-{name}")).collect();
-        names.sort();
-        let (last, others) = names.split_last().filter(|(_, others)| !others.is_empty())?;
-        let too = if group.iter().all(|&(time, ..)| time < SHORT_RUN_MS) { "short" } else { "close" };
-        Some(format!("The runs of {} and {last} are too {too} to tell apart.", others.join(", ")))
-    };
-    alike.into_iter().filter_map(note).collect()
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    fn notes(times: &[(&'static str, f64, f64)]) -> Vec<String> {
-        let level = |&(level, run, spread)| Figures {
-            level,
-            run_ms: Some(run),
-            spread_ms: Some(spread),
-            ..Figures::default()
-        };
-        timing_notes(&times.iter().map(level).collect::<Vec<_>>())
-    }
-
-    #[test]
-    fn quantiles_interpolate() {
-        assert_eq!(quantile(&[9.0, 1.0, 5.0], 0.5), Some(5.0));
-        assert_eq!(quantile(&[4.0, 1.0, 2.0, 100.0], 0.5), Some(3.0));
-        assert_eq!(quantile(&[], 0.5), None);
-    }
-
-    #[test]
-    fn times_are_told_apart_only_beyond_their_spread() {
-        assert!(notes(&[("O0", 100.0, 2.0), ("O2", 50.0, 2.0)]).is_empty());
-        assert_eq!(
-            notes(&[("O0", 100.0, 2.0), ("O2", 50.0, 4.0), ("O3", 44.0, 3.0)]),
-            ["The runs of -O2 and -O3 are too close to tell apart."]
-        );
-        assert_eq!(
-            notes(&[("O1", 128.0, 4.0), ("O2", 114.0, 4.0), ("O3", 100.0, 4.0)]),
-            ["The runs of -O2 and -O3 are too close to tell apart."]
-        );
-        assert!(notes(&[("O0", 2.0, 0.0), ("O2", 1.0, 0.0)])[0].starts_with("The runs are too short"));
-    }
-}

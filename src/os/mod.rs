@@ -5,12 +5,14 @@ mod crash;
 mod interrupt;
 mod memory;
 mod process;
+mod tally;
 
 pub use confined::{End, MAX_OUTPUT_BYTES, Transcript, run_confined};
 pub use crash::{BAD_ACCESS, capture_stderr, last_words, on_crash};
 pub use interrupt::{Uninterrupted, keep_childrens_statuses, survive_file_size_limit};
 pub use memory::{grow_heap_in_large_steps, memory_limit};
 pub use process::{Scratch, Supervised, shell_status};
+pub use tally::Tally;
 
 /// The system's words for an error, without its number.
 pub fn reason(error: &std::io::Error) -> String {

@@ -24,12 +24,13 @@ function coloured(text, form) {
   return [...parts, text.slice(end)];
 }
 
-function codeLine({ text, origins }, form, sign = "") {
+function codeLine({ text, origins, count }, form, sign = "") {
   const change = { "+": " added", "-": " removed" }[sign] ?? "";
   return html(
     "div",
     { class: `line${change}`, "data-lines": origins.join(" ") || undefined },
     html("span", { class: "gutter" }, `${origins[0] ?? ""}${sign && ` ${sign}`}`),
+    count !== undefined && !sign && runsBadge(count),
     html("span", {}, coloured(text, form)),
   );
 }
@@ -57,31 +58,6 @@ function palette(level, form) {
   return length <= MAX_COLOURED_LINES ? form : undefined;
 }
 
-function showSource() {
-  const remarks = Map.groupBy(data.levels[state.right].remarks, ({ line }) => line);
-  const words = (message) => message.split("`").map((part, position) => (position % 2 ? html("code", {}, part) : part));
-  const remark = ({ pass, done, message }) =>
-    html("div", { class: done ? "remark" : "remark missed" }, html("b", {}, pass), words(message));
-  let inComment = false;
-  const rows = data.source.map((raw, position) => {
-    const [number, text] = [position + 1, raw.replace(/^\t+/, (tabs) => "    ".repeat(tabs.length))];
-    const commentEnd = !inComment ? 0 : text.includes("*/") ? text.indexOf("*/") + 2 : text.length;
-    const [comment, code] = [text.slice(0, commentEnd), text.slice(commentEnd)];
-    const lastComment = [...code.matchAll(TOKENS.source)].at(-1)?.groups.comment ?? "";
-    inComment = (inComment && !comment.endsWith("*/")) || (lastComment.startsWith("/*") && !lastComment.endsWith("*/"));
-    const line = html(
-      "div",
-      { class: "line", "data-lines": number, style: `--hang: ${Math.min(text.search(/\S|$/), 20) + 4}ch` },
-      html("span", { class: "gutter" }, number),
-      html("span", {}, comment && html("span", { class: "comment" }, comment), coloured(code, "source")),
-    );
-    return html("div", { id: `line-${number}`, role: "option" }, line, remarks.get(number)?.map(remark));
-  });
-  byId("source").replaceChildren();
-  fill(byId("source"), {}, rows);
-  byId("source-title").querySelector("span").textContent = `remarks for ${flag(data.levels[state.right])}`;
-}
-
 function codeView() {
   const side = (level, form) => {
     const colours = palette(level, form);
@@ -95,7 +71,7 @@ function codeView() {
 function signs(name, form) {
   const [left, right] = chosenLevels().map((level) => level.code[name]?.[form] ?? []);
   if (state.left === state.right) return " ".repeat(left.length);
-  const pair = [state.left, state.right].sort().join("-");
+  const pair = [state.left, state.right].sort((first, second) => first - second).join("-");
   const forward = data.diffs[pair][name]?.[Object.keys(FORMS).indexOf(form)];
   if (forward === undefined) return "-".repeat(left.length) + "+".repeat(right.length);
   return state.left < state.right ? forward : forward.replace(/[+-]/g, (sign) => (sign === "+" ? "-" : "+"));

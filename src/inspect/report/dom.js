@@ -2,20 +2,20 @@
 
 const byId = (id) => document.getElementById(id);
 
-// Without prototypes, a function called `constructor` is a name like any other.
-const data = JSON.parse(byId("data").textContent, (_, value) =>
-  value && Object.getPrototypeOf(value) === Object.prototype ? Object.setPrototypeOf(value, null) : value,
-);
+// Set once by load.js.
+let data;
 
 const state = {
   view: "code",
   left: 0,
-  right: data.levels.findLastIndex((level, position) => level.name !== "Os" || position <= 1),
+  right: 0,
   form: "both",
   // One function's name, or "" for all.
   name: "",
   // The selected source line, or 0.
   line: 0,
+  // The stretch of passes that is chosen in the chart, for each level.
+  stretches: new Map(),
 };
 
 function fill(element, attributes, children) {
@@ -35,7 +35,9 @@ const svg = (tag, attributes, ...children) =>
   fill(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
 
 const plural = (count, noun) => `${count} ${noun}${count === 1 ? "" : "s"}`;
-const flag = (level) => `-${level.name}`;
+const flag = (level) => level.heading;
+const grouped = (count) => count.toLocaleString("en");
+const hasCode = (level) => Object.keys(level.code).length > 0;
 const chosenLevels = () => [data.levels[state.left], data.levels[state.right]];
 const chosenFunctions = () => data.functions.filter(({ name }) => !state.name || name === state.name);
 const link = (text, click) => html("button", { class: "link", type: "button", click }, text);

@@ -2,14 +2,17 @@
 
 // A wide graph shrinks to fit its pane, but only this far.
 const MIN_SCALE = 0.7;
-const LEGEND = "Blue edge: loop. Green: vector code. Red: fault. Dashed: fallback, seldom run. Choose a block to read it.";
+const LEGEND = "Blue edge: loop. Green: vector code. Red: fault. Dashed: fallback, seldom run. Orange and thick: run often. Choose a block to read it.";
 
-function drawEdge({ route, label, to_fault: failing }) {
+function drawEdge({ route, label, to_fault: failing, count }) {
+  const style = count === null ? undefined : heatStyle(count, hottest.runs);
+  const title = count !== null && svg("title", {}, `taken ${grouped(count)} times`);
   const [[startX, startY], [endX, endY]] = [route[0], route.at(-1)];
   if (route.length === 1) {
     return svg(
       "g",
-      { class: "edge back" },
+      { class: `edge back${count === 0 ? " unused" : ""}`, style },
+      title,
       svg("path", { d: `M${startX} ${startY + 9} c20 8 20 -26 4 -19` }),
       svg("polygon", { points: `${startX},${startY - 9} ${startX + 7},${startY - 15} ${startX + 8},${startY - 7}` }),
     );
@@ -23,7 +26,8 @@ function drawEdge({ route, label, to_fault: failing }) {
   const letter = { true: "T", false: "F" }[label] ?? label;
   return svg(
     "g",
-    { class: `edge${down < 0 ? " back" : ""}${failing ? " failing" : ""}` },
+    { class: `edge${down < 0 ? " back" : ""}${failing ? " failing" : ""}${count === 0 ? " unused" : ""}`, style },
+    title,
     svg("path", { d: `M${startX} ${startY} ${curves.join(" ")}` }),
     svg("polygon", { points: `${endX},${endY} ${endX - 3.5},${endY - 7 * down} ${endX + 3.5},${endY - 7 * down}` }),
     letter && svg("text", { class: "branch", x: startX, y: startY + (down > 0 ? 11 : -4) }, letter),
@@ -41,10 +45,11 @@ function drawBlock(node, code, isHost, detail) {
   const origins = [...new Set(lines.flatMap((line) => line.origins))].join(" ") || undefined;
   const description = `${node.name}, ${node.caption}`;
   const isForeign = isHost && !lines.some(isOfChosenFunction);
+  const runs = lines.find(({ count }) => count !== undefined)?.count ?? 0;
   const classes = ["block", node.kind, node.is_fallback && "fallback", isForeign && "foreign"].filter(Boolean).join(" ");
   return svg(
     "g",
-    { class: classes, tabindex: -1, role: "button", "aria-label": description, "data-lines": origins, focus },
+    { class: classes, style: heatStyle(runs, hottest.runs), tabindex: -1, role: "button", "aria-label": description, "data-lines": origins, focus },
     svg("rect", { x: x - width / 2, y, width, height, rx: 5 }),
     svg("text", { x, y: y + 15 }, node.title),
     svg("text", { class: "caption", x, y: y + 28 }, node.caption),

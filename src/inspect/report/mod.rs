@@ -2,44 +2,52 @@
 //!
 //! A user's text reaches the page only inside that JSON, and the scripts only ever make text nodes of it.
 
+mod call_lines;
 mod fate;
 mod layout;
+mod level;
+mod packing;
 mod picture;
 
 use std::collections::BTreeMap;
 
 use serde::Serialize;
 
-use super::assembly;
-use super::compare::{Comparison, Entrant, Plan, Progress};
+use super::compare::{CompareError, Comparison, Plan, Progress};
 use super::diff::{self, Syntax};
-use super::history::{Step, history};
-use super::ir::{self, Line, Listing};
-use super::remarks::Remark;
+use super::history;
+use super::ir::{self, Line};
+use super::outline::Outline;
 use super::summary::Summary;
-use crate::driver::Error;
-use picture::Picture;
+use crate::backend::Level;
+use crate::driver::{Error, Options, Subject};
+use level::LevelData;
 
 const PAGE: &str = include_str!("page.html");
 const STYLE: &str = include_str!("style.css");
-const SCRIPTS: [&str; 6] = [
+const SCRIPTS: [&str; 10] = [
     include_str!("dom.js"),
     include_str!("overview.js"),
+    include_str!("source.js"),
     include_str!("code.js"),
     include_str!("graph.js"),
     include_str!("passes.js"),
+    include_str!("gains.js"),
+    include_str!("heat.js"),
     include_str!("page.js"),
+    include_str!("load.js"),
 ];
-
-/// How many lines of diff the passes of one level share, and the least and most that each gets. Without a
-/// limit the page of a long program runs to tens of megabytes.
-const DIFF_LINES: (usize, usize, usize) = (40_000, 12, 300);
 
 #[derive(Serialize)]
 struct Data<'a> {
     summary: &'a Summary,
     verdict: Option<String>,
-    table: Vec<Vec<String>>,
+    caveat: Option<&'static str>,
+    too_short_to_time: bool,
+    headings: Vec<String>,
+    measures: Vec<Vec<Vec<String>>>,
+    /// The position of the column that the page opens on.
+    featured: usize,
     source: Vec<&'a str>,
     /// Those of the source in its order, then the compiler's own.
     functions: Vec<FunctionName>,
@@ -55,86 +63,54 @@ struct FunctionName {
     lines: Option<[u32; 2]>,
 }
 
-#[derive(Serialize)]
-struct LevelData<'a> {
-    name: &'static str,
-    code: BTreeMap<String, Code>,
-    /// For each function of the source that has no code, what became of it.
-    fates: BTreeMap<String, fate::Fate>,
-    steps: Vec<Step>,
-    remarks: &'a [Remark],
+/// Must come before any build, if a report is to follow.
+pub fn prepare_report(plan: &Plan<'_>) {
+    history::prepare_history(&Subject::Program(plan.program.clone(), plan.source), &Options::default(), None);
 }
 
-#[derive(Serialize)]
-struct Code {
-    ir: Vec<Line>,
-    assembly: Vec<Line>,
-    instructions: usize,
-    graph: Option<Picture>,
-}
-
-/// This traces LLVM's passes, so it must be the last compilation of the process.
 pub fn report(
-    comparison: &Comparison,
+    comparison: &Comparison<'_>,
     summary: &Summary,
     plan: &Plan<'_>,
     progress: Progress<'_>,
-) -> Result<String, Error> {
+) -> Result<String, CompareError> {
+    let (featured, is_long) = (featured(plan), history::is_long(&Subject::Program(plan.program.clone(), plan.source)));
     let mut levels = Vec::new();
-    for entrant in &comparison.entrants {
-        progress("tracing the passes", entrant.level, levels.len() as f64 / comparison.entrants.len() as f64);
-        levels.push(level_data(entrant, plan)?);
+    for (at, entrant) in comparison.entrants.iter().enumerate() {
+        let mut show = |share| progress("tracing the passes", entrant.column, (at as f64 + share) / plan.columns.len() as f64);
+        show(0.0);
+        let mut level = LevelData::of(entrant, &comparison.outline);
+        if at == featured || !is_long {
+            level.add_passes(entrant, plan, &mut show)?;
+        }
+        levels.push(level);
     }
+    let measures = summary.measures();
     let data = Data {
         summary,
         verdict: summary.verdict(),
-        table: summary.table(),
+        caveat: summary.caveat(),
+        too_short_to_time: summary.is_too_short_to_time(),
+        headings: measures.headings,
+        measures: measures.sections,
+        featured,
         source: (1..=plan.source.line_count()).map(|line| plan.source.line(line)).collect(),
-        functions: function_names(plan, &levels),
+        functions: function_names(&comparison.outline, &levels),
         diffs: diffs(&levels),
         levels,
     };
     let json = serde_json::to_string(&data).map_err(|error| Error::Internal(error.to_string()))?;
-    // The data goes in last, so that no text of the user's is taken for a slot. Without `<` it cannot
-    // close its element.
+    // The data goes in last, so that no text of the user's is taken for a slot.
     let page = PAGE.replace("/*style*/", STYLE).replace("/*scripts*/", &SCRIPTS.join("\n"));
-    Ok(page.replacen("/*data*/", &json.replace('<', "\\u003c"), 1))
+    Ok(page.replacen("/*data*/", &packing::for_page(&json), 1))
 }
 
-fn level_data<'a>(entrant: &'a Entrant, plan: &Plan<'_>) -> Result<LevelData<'a>, Error> {
-    let mut assembly: BTreeMap<_, _> = assembly::functions(&entrant.stages.assembly)
-        .into_iter()
-        .map(|function| (function.name, function.lines))
-        .collect();
-    let listings = ir::functions(&entrant.stages.account.ir);
-    let fates = fate::of_vanished(plan, &listings, &entrant.remarks);
-    let code = listings.into_iter().map(|listing: Listing| {
-        let code = Code {
-            graph: picture::draw(&listing),
-            instructions: listing.lines.iter().filter_map(Line::opcode).count(),
-            assembly: assembly.remove(&listing.name).unwrap_or_default(),
-            ir: listing.lines,
-        };
-        (shown_name(&listing.name), code)
-    });
-    let mut steps = history(plan.subject(), &plan.options_at(entrant.level), None)?.steps;
-    let (shared, least, most) = DIFF_LINES;
-    let limit = (shared / steps.len().max(1)).clamp(least, most);
-    for step in &mut steps {
-        step.function = shown_name(&step.function);
-        if step.diff.len() > limit {
-            let rest = step.diff.len() - limit;
-            step.diff.truncate(limit);
-            step.diff.push(format!("... and {rest} more lines, which `cminus passes` shows"));
-        }
-    }
-    Ok(LevelData {
-        name: entrant.level.name(),
-        code: code.collect(),
-        fates,
-        steps,
-        remarks: &entrant.remarks,
-    })
+/// The last column with code to show, but for `-Os` among other levels.
+fn featured(plan: &Plan<'_>) -> usize {
+    let is_fit = |(at, column): &(usize, &super::Column)| {
+        column.options().is_some_and(|options| *at <= 1 || !column.is_level || options.level != Level::Os)
+    };
+    plan.columns.iter().enumerate().rfind(is_fit).map_or(0, |(at, _)| at)
 }
 
 /// Undoes the renaming of a function that is called like one of the toolchain's.
@@ -142,13 +118,9 @@ fn shown_name(symbol: &str) -> String {
     symbol.strip_suffix(ir::RENAMED).unwrap_or(symbol).to_owned()
 }
 
-fn function_names(plan: &Plan<'_>, levels: &[LevelData<'_>]) -> Vec<FunctionName> {
-    let named = |function| FunctionName {
-        lines: Some(fate::lines_of(function, plan.source)),
-        name: function.name.clone(),
-    };
-    let mut names: Vec<_> = plan.program.functions.iter().map(named).collect();
-    names.sort_by_key(|function| function.lines);
+fn function_names(outline: &Outline, levels: &[LevelData<'_>]) -> Vec<FunctionName> {
+    let in_source = outline.functions.iter();
+    let mut names: Vec<_> = in_source.map(|each| FunctionName { name: each.name.clone(), lines: Some([each.first, each.last]) }).collect();
     let mut others: std::collections::BTreeSet<_> =
         levels.iter().flat_map(|level| level.code.keys()).collect();
     for function in &names {

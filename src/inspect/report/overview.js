@@ -8,19 +8,44 @@ function showOverview() {
   fill(byId("findings"), {}, [
     data.verdict && html("p", { class: "verdict" }, data.verdict),
     problems.map((problem) => html("p", { class: "problem" }, problem)),
-    notes.map((note) => html("p", { class: "muted" }, note)),
+    [...notes, data.caveat].filter(Boolean).map((note) => html("p", { class: "muted" }, note)),
   ]);
 
-  const times = data.table.find(([heading]) => heading.startsWith("run time")).slice(1);
+  const cells = (title) => data.measures.flat().find(([heading]) => heading.startsWith(title)).slice(1);
+  const times = cells("run time");
   const timeBars = levels.map(({ run_ms: value, runs_ms: samples }, at) => ({ value, samples, text: times[at] }));
-  const sizeBars = levels.map(({ code_bytes: value }) => ({ value, samples: [], text: `${value} B` }));
+  const bar = (value, unit) => ({ value, samples: [], text: value === null ? "-" : `${grouped(value)}${unit}` });
+  const workBars = levels.map(({ executed }) => bar(executed?.instructions ?? null, ""));
   fill(byId("charts"), {}, [
-    chart("time", "Run time", "median; the line spans all runs", timeBars),
-    chart("size", "Code size", "machine code, without the runtime", sizeBars),
+    data.caveat && chart("work", "Work", "IR instructions executed", workBars),
+    !data.too_short_to_time && chart("time", "Run time", "median; the line spans all runs", timeBars),
+    chart("size", "Code size", "machine code, without the runtime", levels.map(({ code_bytes }) => bar(code_bytes, " B"))),
   ]);
 
-  showTable("measures", data.table.slice(1));
-  showTable("sizes", data.functions.map(({ name }) => sizeRow(name)));
+  showTable("measures", data.measures);
+  showTable("sizes", [data.functions.map(({ name }) => sizeRow(name))]);
+  showWhere();
+  showWhichPass();
+}
+
+const HOT_FUNCTIONS = 3;
+const HOT_LINES = 5;
+
+function showWhere() {
+  const cell = (count) => (count === null ? "-" : grouped(count));
+  const inFunction = (name) => data.levels.map(({ function_counts: counts }) => counts && (counts[name] ?? 0));
+  const functions = data.functions.filter(({ lines }) => lines).map(({ name }) => ({ name, counts: inFunction(name) }));
+  functions.sort((first, second) => Math.max(...second.counts) - Math.max(...first.counts));
+  const functionRow = ({ name, counts }) => [link(name, () => chooseFunction(name)), ...counts.map(cell)];
+  const lineRow = ({ line, function: name, instructions }) => [link(`line ${line}`, () => goToLine(line, name)), ...instructions.map(cell)];
+  byId("where").closest(".card").hidden = !data.caveat;
+  showTable("where", [data.summary.hot_lines.slice(0, HOT_LINES).map(lineRow), functions.slice(0, HOT_FUNCTIONS).map(functionRow)]);
+}
+
+function showWhichPass() {
+  const levels = data.levels.filter(({ gains }) => gains?.best.length > 0);
+  const row = (level) => html("p", { class: "gained" }, html("b", {}, flag(level)), " ", bestPasses(level, (stretch) => openStretch(level, stretch)));
+  fill(byId("bought"), { hidden: levels.length > 0 ? undefined : "" }, levels.map(row));
 }
 
 function chart(kind, title, hint, bars) {
@@ -48,9 +73,9 @@ function sizeRow(name) {
   return [link(name, () => chooseFunction(name)), ...data.levels.map(size)];
 }
 
-function showTable(id, rows) {
-  const headings = data.table[0].map((heading) => html("th", { scope: "col" }, heading));
+function showTable(id, sections) {
+  const headings = data.headings.map((heading) => html("th", { scope: "col" }, heading));
   const row = ([first, ...cells]) =>
     html("tr", {}, html("th", { scope: "row" }, first), cells.map((cell) => html("td", {}, cell)));
-  fill(byId(id), {}, [html("thead", {}, html("tr", {}, headings)), html("tbody", {}, rows.map(row))]);
+  fill(byId(id), {}, [html("thead", {}, html("tr", {}, headings)), sections.map((rows) => html("tbody", {}, rows.map(row)))]);
 }

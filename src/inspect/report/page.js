@@ -5,6 +5,7 @@ const VIEWS = {
   diff: { title: "Diff", draw: diffView, hasForms: true },
   graph: { title: "Control flow", draw: graphView, hasForms: false },
   passes: { title: "Passes", draw: passesView, hasForms: false },
+  gains: { title: "Gains", draw: gainsView, hasForms: false },
 };
 const ARROWS = { ArrowUp: -1, ArrowLeft: -1, ArrowDown: 1, ArrowRight: 1 };
 
@@ -55,7 +56,9 @@ function selectLine(line, stay) {
   }
   const count = (level) => {
     const lines = Object.values(level.code).flatMap((code) => code.ir);
-    return `${plural(lines.filter(({ origins }) => origins.includes(line)).length, "IR instruction")} at ${flag(level)}`;
+    const own = lines.filter(({ origins }) => origins.includes(line));
+    const executed = level.line_counts ? ` (${grouped(level.line_counts[line] ?? 0)} executed, without its callees)` : "";
+    return `${plural(own.length, "IR instruction")} at ${flag(level)}${executed}`;
   };
   byId("selection").textContent = `Line ${line}: ${chosenLevels().map(count).join(", ")}.`;
 }
@@ -84,6 +87,13 @@ function chooseFunction(name) {
   byId("function").focus();
 }
 
+function goToLine(line, name) {
+  if (state.name && state.name !== name) update({ name });
+  byId("explorer").scrollIntoView();
+  selectLine(line);
+  byId("source").focus({ preventScroll: true });
+}
+
 function addChoices(id, choices) {
   const choice = ([value, text]) =>
     html("label", {}, html("input", { type: "radio", name: id, value, change: () => update({ [id]: value }) }), text);
@@ -105,10 +115,11 @@ function addControls() {
     html("option", { value: "" }, "all functions"),
     data.functions.map(({ name }) => html("option", { value: name }, name)),
   ]);
-  const levels = data.levels.map((level, position) => [position, flag(level)]);
+  const levels = data.levels.flatMap((level, position) => (hasCode(level) ? [[position, flag(level)]] : []));
   addChoices("left", levels);
   addChoices("right", levels);
   addChoices("form", [["ir", "IR"], ["assembly", "Assembly"], ["both", "Both"]]);
+  byId("show-counts").addEventListener("change", ({ target }) => byId("explorer").classList.toggle("cold", !target.checked));
   byId("show-remarks").addEventListener("change", ({ target }) => byId("source").classList.toggle("quiet", !target.checked));
 }
 
@@ -144,9 +155,3 @@ function addThemeSwitch() {
   system.addEventListener("change", label);
   label();
 }
-
-showOverview();
-addControls();
-followLines();
-addThemeSwitch();
-update({ right: state.right, name: data.source.length > MAX_LINES_AT_ONCE ? data.functions[0].name : "" });

@@ -1,12 +1,13 @@
 // The passes that changed each function, in order, each opening to its diff.
 
-function passStep({ pass, explanation, own, diff, added, removed }) {
+function passStep({ pass, function: name, explanation, own, diff, added, removed }, { isOpen = false, isNamed = false } = {}) {
   const content = (text) => html("span", {}, text[0], coloured(text.slice(1), own ? "source" : "ir"));
   const line = (text) => html("div", { class: `line ${{ "+": "added", "-": "removed" }[text[0]] ?? ""}` }, content(text));
   const summary = html(
     "summary",
     {},
     html("b", {}, pass),
+    isNamed && ` on ${name}`,
     own && html("span", { class: "tag" }, "cminus, on the typed tree"),
     changeCounts(added, removed),
     html("span", { class: "muted" }, explanation),
@@ -16,8 +17,17 @@ function passStep({ pass, explanation, own, diff, added, removed }) {
     if (target.children.length > 1) return;
     target.append(html("div", { class: "code" }, diff.map(line)));
   };
-  return html("details", { toggle }, summary);
+  const details = html("details", { toggle, open: isOpen ? "" : undefined }, summary);
+  if (isOpen) toggle({ target: details });
+  return details;
 }
+
+const noPasses = (level, subject) =>
+  notice(
+    level.is_traced
+      ? `No pass changes ${subject} at ${flag(level)}.`
+      : `The program is long, so only the passes of ${flag(data.levels[data.featured])} are here. “cminus passes” shows any level's.`,
+  );
 
 function passesPane(level) {
   const byFunction = Map.groupBy(level.steps, (step) => step.function);
@@ -27,9 +37,9 @@ function passesPane(level) {
     .map((name) => [
       html("h4", {}, name, html("span", { class: "muted" }, plural(byFunction.get(name).length, "change"))),
       level.fates[name] && fate(level, name),
-      byFunction.get(name).map(passStep),
+      byFunction.get(name).map((step) => passStep(step)),
     ]);
-  const nothing = notice(`No pass changes ${state.name || "the program"} at ${flag(level)}.`);
+  const nothing = noPasses(level, state.name || "the program");
   return pane(`Passes at ${flag(level)}`, "in the order that they ran", sections.length > 0 ? sections : nothing);
 }
 

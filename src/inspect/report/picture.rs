@@ -5,6 +5,7 @@ use std::ops::Range;
 use serde::Serialize;
 
 use super::layout::{self, Point};
+use crate::backend::{Counts, Jump};
 use crate::inspect::graph::{self, Block};
 use crate::inspect::ir::Listing;
 
@@ -36,11 +37,12 @@ struct Node {
 struct Edge {
     label: String,
     to_fault: bool,
+    count: Option<u64>,
     route: Vec<Point>,
 }
 
 /// `None` if the graph is too large.
-pub fn draw(function: &Listing) -> Option<Picture> {
+pub fn draw(function: &Listing, counts: Option<&Counts>) -> Option<Picture> {
     let blocks = graph::blocks(function);
     let mut nodes: Vec<_> = blocks.iter().map(|block| node(block, function)).collect();
     let edges = || {
@@ -49,7 +51,8 @@ pub fn draw(function: &Listing) -> Option<Picture> {
     let widths: Vec<_> = nodes.iter().map(|node| node.size[0] as f32).collect();
     let layout = layout::lay_out(&widths, &edges().map(|(from, edge)| (from, edge.to)).collect::<Vec<_>>())?;
     nodes.iter_mut().zip(layout.nodes).for_each(|(node, at)| node.at = at);
-    let edges = edges().zip(layout.routes).map(|((_, edge), route)| Edge {
+    let edges = edges().zip(layout.routes).map(|((from, edge), route)| Edge {
+        count: counts.and_then(|counts| counts.jumps.get(&Jump { from, to: edge.to }).copied()),
         label: edge.label.clone(),
         to_fault: blocks[edge.to].is_fault,
         route,
@@ -67,8 +70,9 @@ fn node(block: &Block, function: &Listing) -> Node {
     };
     let mut title: String = block.name.chars().take(MAX_TITLE_CHARACTERS).collect();
     title.extend((title.len() < block.name.len()).then_some('…'));
-    let caption = format!("{} instr.", instructions().count());
-    let width = title.chars().count().max(caption.len()) as f32 * CHARACTER_WIDTH + 16.0;
+    let runs = instructions().find_map(|line| line.count).map(|count| format!(" × {count}"));
+    let caption = format!("{} instr.{}", instructions().count(), runs.unwrap_or_default());
+    let width = title.chars().count().max(caption.chars().count()) as f32 * CHARACTER_WIDTH + 16.0;
     let size = [width as i32, layout::NODE_HEIGHT as i32];
     Node {
         name: block.name.clone(),
