@@ -3,8 +3,8 @@
 use std::fs;
 use std::process::Command;
 
-use super::link::{self, LinkError};
 use super::Code;
+use super::link::{self, LinkError};
 use crate::os::Scratch;
 
 /// As `runtime/builtins.c` defines them, and the other names that some dialects have for them.
@@ -44,7 +44,8 @@ impl CProgram<'_> {
     fn translation_unit(&self) -> String {
         let visible = BUILTINS.iter().filter(|(name, _)| !self.own_names.contains(name));
         let declarations: String = visible.flat_map(|(_, declaration)| [declaration, "\n"]).collect();
-        let [open, close] = ["extern \"C\" {", "}"].map(|line| format!("#ifdef __cplusplus\n{line}\n#endif\n"));
+        let [open, close] =
+            ["extern \"C\" {", "}"].map(|line| format!("#ifdef __cplusplus\n{line}\n#endif\n"));
         let (before, after) = if self.main_is_void { (RENAME_MAIN, CALL_MAIN) } else { ("", "") };
         format!("{open}{declarations}{close}{before}#line 1\n{}\n{after}", self.text)
     }

@@ -59,7 +59,8 @@ pub struct Counts {
 impl Counters {
     /// One for each function that the module defines, in order.
     pub fn interpret(&self, values: &[u64]) -> Vec<Counts> {
-        let sum = |counters: &Range<usize>| values[counters.clone()].iter().copied().fold(0, u64::wrapping_add);
+        let sum =
+            |counters: &Range<usize>| values[counters.clone()].iter().copied().fold(0, u64::wrapping_add);
         let counts = |function: &Placement| Counts {
             instructions: function.instructions.iter().map(sum).collect(),
             jumps: function.jumps.iter().map(|(&jump, &counter)| (jump, values[counter])).collect(),
@@ -87,13 +88,16 @@ pub fn add_counters<'ctx>(
 
     let first = global.as_pointer_value();
     let mut placer = Placer { builder: context.create_builder(), word, first, used: 0 };
-    let functions = functions.into_iter().map(|each| placer.count_function(each)).collect::<Result<_, _>>()?;
+    let functions =
+        functions.into_iter().map(|each| placer.count_function(each)).collect::<Result<_, _>>()?;
 
     if let Some(start) = entry.get_first_basic_block().and_then(BasicBlock::get_first_instruction) {
         let int = context.i32_type();
-        let signature = context.void_type().fn_type(&[first.get_type().into(), int.into(), int.into()], false);
+        let signature =
+            context.void_type().fn_type(&[first.get_type().into(), int.into(), int.into()], false);
         let share = module.add_function("cminus.share_counters", signature, None);
-        let [bytes, descriptor] = [bytes as u64, descriptor as u64].map(|number| int.const_int(number, false));
+        let [bytes, descriptor] =
+            [bytes as u64, descriptor as u64].map(|number| int.const_int(number, false));
         placer.builder.position_before(&start);
         placer.builder.build_call(share, &[first.into(), bytes.into(), descriptor.into()], "")?;
     }
@@ -115,7 +119,8 @@ fn may_not_return(instruction: InstructionValue<'_>) -> bool {
     let Ok(call) = CallSiteValue::try_from(instruction) else { return false };
     let is_intrinsic = call.get_called_fn_value().is_some_and(|callee| callee.get_intrinsic_id() != 0);
     // Nothing may stand between such a call and its return.
-    let must_be_last = call.get_tail_call_kind() == inkwell::llvm_sys::LLVMTailCallKind::LLVMTailCallKindMustTail;
+    let must_be_last =
+        call.get_tail_call_kind() == inkwell::llvm_sys::LLVMTailCallKind::LLVMTailCallKindMustTail;
     !is_intrinsic && !must_be_last
 }
 
@@ -149,9 +154,12 @@ impl<'ctx> Placer<'ctx> {
             let mut counters = start..self.used;
             for instruction in instructions {
                 placement.instructions.push(counters.clone());
-                if let Some(next) = instruction.get_next_instruction().filter(|_| may_not_return(instruction)) {
+                if let Some(next) = instruction.get_next_instruction().filter(|_| may_not_return(instruction))
+                {
                     if let Ok(call) = CallSiteValue::try_from(instruction) {
-                        promises.iter().for_each(|&kind| call.remove_enum_attribute(AttributeLoc::Function, kind));
+                        promises
+                            .iter()
+                            .for_each(|&kind| call.remove_enum_attribute(AttributeLoc::Function, kind));
                     }
                     let counter = self.take();
                     self.increment(self.address(counter), next)?;
@@ -180,7 +188,9 @@ impl<'ctx> Placer<'ctx> {
             _ => {
                 self.builder.position_before(&block[0]);
                 let choice = self.builder.build_phi(self.first.get_type(), "counter")?;
-                ways_in.iter().for_each(|&(counter, from)| choice.add_incoming(&[(&self.address(counter), from)]));
+                ways_in
+                    .iter()
+                    .for_each(|&(counter, from)| choice.add_incoming(&[(&self.address(counter), from)]));
                 choice.as_basic_value().into_pointer_value()
             }
         };
@@ -198,7 +208,11 @@ impl<'ctx> Placer<'ctx> {
         unsafe { self.first.const_gep(self.word, &[self.word.const_int(counter as u64, false)]) }
     }
 
-    fn increment(&self, address: PointerValue<'ctx>, before: InstructionValue<'ctx>) -> Result<(), BuilderError> {
+    fn increment(
+        &self,
+        address: PointerValue<'ctx>,
+        before: InstructionValue<'ctx>,
+    ) -> Result<(), BuilderError> {
         self.builder.position_before(&before);
         let old = self.builder.build_load(self.word, address, "")?.into_int_value();
         let new = self.builder.build_int_add(old, self.word.const_int(1, false), "")?;

@@ -47,7 +47,11 @@ pub fn run(run: &ProfiledRunArgs) -> Result<ExitCode, Failure> {
     let args = &run.job;
     let fault_advice = (io::stderr().is_terminal() && !args.extras.backtrace).then_some(BACKTRACE_ADVICE);
     let options = Options { fault_advice, ..args.options(Emit::Executable) };
-    let status = if run.profile { execute_counting(args, &options)? } else { execute(&compile(args, &options, Emit::Executable, None)?)? };
+    let status = if run.profile {
+        execute_counting(args, &options)?
+    } else {
+        execute(&compile(args, &options, Emit::Executable, None)?)?
+    };
     // A shell would say this of a program that it had started itself.
     if status.signal().is_some_and(|signal| signal != libc::SIGPIPE) {
         report::say(&format!("cminus: the program was ended by {status}\n"));
@@ -61,7 +65,12 @@ fn execute_counting(args: &RunArgs, options: &Options) -> Result<ExitStatus, Fai
     let subject = subject(&input, &args.source, options)?;
     if args.remarks || args.extras.time_report || args.extras.save_temps.is_some() || options.backtrace {
         // What these say or leave is of the build without counters.
-        compile_subject(&input, subject.clone(), Job { args, options, emit: Emit::Executable, output: None }, start.elapsed())?;
+        compile_subject(
+            &input,
+            subject.clone(),
+            Job { args, options, emit: Emit::Executable, output: None },
+            start.elapsed(),
+        )?;
     }
     let metered = inspect::Metered::build(subject, options)?;
     let status = execute(metered.executable())?;
@@ -120,7 +129,12 @@ struct Job<'a> {
     output: Option<&'a Path>,
 }
 
-fn compile_subject(input: &Input, subject: Subject<'_>, job: Job<'_>, front_end: Duration) -> Result<Vec<u8>, Failure> {
+fn compile_subject(
+    input: &Input,
+    subject: Subject<'_>,
+    job: Job<'_>,
+    front_end: Duration,
+) -> Result<Vec<u8>, Failure> {
     let Job { args, options, emit, output } = job;
     let mut phases = vec![PhaseTime { name: "Front end", time: front_end }];
     if args.code.fast_math && !matches!(args.source.error_format, Format::Json) {

@@ -46,7 +46,10 @@ pub fn requests(args: &CompareArgs) -> Result<Vec<Request>, Failure> {
     let mut requests: Vec<Request> = Vec::new();
     for &level in &args.levels {
         if requests.iter().all(|earlier| earlier.name != level.name()) {
-            requests.push(Request { name: level.name().into(), kind: Kind::Level(Options { level, ..shared.clone() }) });
+            requests.push(Request {
+                name: level.name().into(),
+                kind: Kind::Level(Options { level, ..shared.clone() }),
+            });
         }
     }
     for (at, text) in args.with.iter().enumerate() {
@@ -73,7 +76,12 @@ impl Request {
     }
 
     /// `program` is the source as the command's own flags read it.
-    pub fn column(&self, program: &Program, source: &SourceFile, args: &SourceArgs) -> Result<Column, Failure> {
+    pub fn column(
+        &self,
+        program: &Program,
+        source: &SourceFile,
+        args: &SourceArgs,
+    ) -> Result<Column, Failure> {
         let recipe = match &self.kind {
             Kind::Level(options) => Recipe::Source { program: program.clone(), options: options.clone() },
             Kind::Flags(options) => {
@@ -97,12 +105,17 @@ fn read_with(text: &str, shared: &Options) -> Result<Kind, Failure> {
     let refusal = |why: &str| Failure::Usage(format!("--with '{}': {}", printable(text), printable(why)));
     let is_ir = |word: &str| word.ends_with(".ll") || word.ends_with(".bc");
     // A file's name needs no quotes of its own.
-    let words = if is_ir(text) && Path::new(text).exists() { Some(vec![text.to_owned()]) } else { shlex::split(text) };
+    let words = if is_ir(text) && Path::new(text).exists() {
+        Some(vec![text.to_owned()])
+    } else {
+        shlex::split(text)
+    };
     let words = words.ok_or_else(|| refusal("a quotation mark is not closed"))?;
     match &words[..] {
         [] => Err(refusal("give flags such as -O2, an IR file, or a C compiler")),
         [file, flags @ ..] if is_ir(file) => {
-            let Parsed { mut options, names_level } = parse_flags(flags, shared).map_err(|why| refusal(&why))?;
+            let Parsed { mut options, names_level } =
+                parse_flags(flags, shared).map_err(|why| refusal(&why))?;
             // It is the file that is to be measured, not what our optimiser makes of it.
             if !names_level {
                 options.passes.get_or_insert_default();
@@ -128,7 +141,8 @@ fn parse_flags(flags: &[String], shared: &Options) -> Result<Parsed, String> {
     };
     let mut grammar = Flags::command();
     grammar.build();
-    let words = habits::respell(&Vec::from_iter(flags.iter().map(OsString::from)), &mut grammar).map_err(reason)?;
+    let words =
+        habits::respell(&Vec::from_iter(flags.iter().map(OsString::from)), &mut grammar).map_err(reason)?;
     let matches = grammar.try_get_matches_from(words).map_err(reason)?;
     let is_given = |id| matches.value_source(id) == Some(ValueSource::CommandLine);
     let Flags { code, source } = Flags::from_arg_matches(&matches).map_err(reason)?;

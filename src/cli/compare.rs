@@ -43,7 +43,9 @@ impl Session<'_> {
         }
         let (args, mut summaries) = (self.args, Vec::new());
         let is_text = !args.json && !args.csv;
-        let format = |summary: &Summary| Ok(if is_text { style(args).summary(summary, false) + "\n" } else { String::new() });
+        let format = |summary: &Summary| {
+            Ok(if is_text { style(args).summary(summary, false) + "\n" } else { String::new() })
+        };
         for file in files {
             match self.compare_file(file, format) {
                 Ok(summary) => summaries.push(summary),
@@ -61,7 +63,11 @@ impl Session<'_> {
         Ok(assignment.agree)
     }
 
-    fn compare_file(&mut self, file: &Path, format: impl Fn(&Summary) -> Result<String, Failure>) -> Result<Summary, Failure> {
+    fn compare_file(
+        &mut self,
+        file: &Path,
+        format: impl Fn(&Summary) -> Result<String, Failure>,
+    ) -> Result<Summary, Failure> {
         let args = self.args;
         let source = build::read_source(file)?;
         let program = report::accept(front::analyze(&source, args.source.language()), &source, &args.source)?;

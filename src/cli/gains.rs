@@ -15,11 +15,19 @@ use crate::inspect::{self, COUNT_IS_NO_TIME, Gains, History, Step, Stretch, Tria
 const BUDGET: Duration = Duration::from_secs(60);
 const BEST_PASSES: usize = 5;
 
-pub fn count(args: &PassesArgs, history: &History, subject: Subject<'_>, options: &Options) -> Result<(), Failure> {
+pub fn count(
+    args: &PassesArgs,
+    history: &History,
+    subject: Subject<'_>,
+    options: &Options,
+) -> Result<(), Failure> {
     if options.target.as_deref().is_some_and(|target| !backend::is_host_target(target)) {
-        return Err(Failure::Usage("--count runs the program on this machine, so it cannot go with --target".into()));
+        return Err(Failure::Usage(
+            "--count runs the program on this machine, so it cannot go with --target".into(),
+        ));
     }
-    let feed = Feed::given(args.input.as_deref(), args.timeout)?.map_or_else(|| Feed::beside(&args.file), Ok)?;
+    let feed =
+        Feed::given(args.input.as_deref(), args.timeout)?.map_or_else(|| Feed::beside(&args.file), Ok)?;
     let trial = Trial { subject, options, input: &feed.bytes, timeout: args.timeout, budget: BUDGET };
     let gains = {
         let show = progress::shares();
@@ -53,7 +61,12 @@ fn listing(gains: &Gains, steps: &[Step]) -> String {
             _ => String::new(),
         };
         let change = if stretch.saved() == 0 { "0".into() } else { format!("{:+}", -stretch.saved()) };
-        text += &row(&numbers, &stretch.after.to_string(), &change, &describe(stretch, &steps[stretch.steps.clone()]));
+        text += &row(
+            &numbers,
+            &stretch.after.to_string(),
+            &change,
+            &describe(stretch, &steps[stretch.steps.clone()]),
+        );
     }
     text
 }
@@ -71,11 +84,18 @@ fn describe(stretch: &Stretch, steps: &[Step]) -> String {
 }
 
 fn findings(gains: &Gains) -> String {
-    let mut text = String::from(if gains.best.is_empty() { "No pass saved any.\n" } else { "Gained most:\n" });
+    let mut text =
+        String::from(if gains.best.is_empty() { "No pass saved any.\n" } else { "Gained most:\n" });
     let width = gains.start.to_string().len();
     for saving in gains.best.iter().take(BEST_PASSES) {
         let (saved, share) = (saving.saved, percent(saving.saved as f64, gains.start));
-        text += &format!("  {saved:>width$} {share:>6}  {}{}\n", saving.pass, if saving.own { " (cminus)" } else { "" });
+        text += &format!(
+            "  {saved:>width$} {share:>6}  {}{}\n",
+            saving.pass,
+            if saving.own { " (cminus)" } else { "" }
+        );
     }
-    text + "\n" + &wrapped("A pass often only opens the way for a later one, which then gets the credit.") + &wrapped(COUNT_IS_NO_TIME)
+    text + "\n"
+        + &wrapped("A pass often only opens the way for a later one, which then gets the credit.")
+        + &wrapped(COUNT_IS_NO_TIME)
 }

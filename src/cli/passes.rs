@@ -3,8 +3,8 @@
 use std::io;
 
 use super::compare_args::PassesArgs;
-use super::{build, gains};
 use super::report::{self, Failure, Palette};
+use super::{build, gains};
 use crate::diagnostic::{closest, printable};
 use crate::driver::Input;
 use crate::inspect::{self, Step};

@@ -16,7 +16,8 @@ pub fn describe(profile: &Profile, source: Option<&SourceFile>) -> String {
         return "cminus: there is no profile, since the program could not keep its counters\n".into();
     }
     let width = total.to_string().len();
-    let row = |count: u64, what: String| format!("  {count:>width$} {:>6}  {what}\n", percent(count as f64, total));
+    let row =
+        |count: u64, what: String| format!("  {count:>width$} {:>6}  {what}\n", percent(count as f64, total));
     let mut text = wrapped(&format!(
         "Profile: {total} IR instructions executed, with {} loads, {} stores, {} branches, {} calls and {} checks.",
         executed.loads, executed.stores, executed.branches, executed.calls, executed.checks
@@ -24,7 +25,8 @@ pub fn describe(profile: &Profile, source: Option<&SourceFile>) -> String {
     if let Some(source) = source {
         text += "\nHottest lines:\n";
         for (&line, count) in inspect::hottest(&profile.lines).into_iter().take(ROWS) {
-            let quoted: String = source.line(line).trim().replace('\t', " ").chars().take(QUOTED_CHARACTERS).collect();
+            let quoted: String =
+                source.line(line).trim().replace('\t', " ").chars().take(QUOTED_CHARACTERS).collect();
             text += &row(count, printable(&format!("{}:{line}: {quoted}", source.name())));
         }
     }

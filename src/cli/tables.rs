@@ -35,10 +35,19 @@ impl Style {
 
     fn block<'a>(self, title: &str, table: &Table, sentences: impl Iterator<Item = &'a str>) -> String {
         match self {
-            Self::Plain => format!("{}\n{}\n{}", wrapped(title), aligned(table), String::from_iter(sentences.map(wrapped))),
+            Self::Plain => format!(
+                "{}\n{}\n{}",
+                wrapped(title),
+                aligned(table),
+                String::from_iter(sentences.map(wrapped))
+            ),
             Self::Markdown => {
                 let paragraphs = Vec::from_iter(sentences.map(inspect::markdown_text)).join("\n\n");
-                format!("### {}\n\n{}\n{paragraphs}\n", inspect::markdown_text(title), inspect::markdown_table(table))
+                format!(
+                    "### {}\n\n{}\n{paragraphs}\n",
+                    inspect::markdown_text(title),
+                    inspect::markdown_table(table)
+                )
             }
         }
     }
@@ -49,7 +58,8 @@ fn aligned(table: &Table) -> String {
         let rows = table.sections.iter().flatten().chain([&table.headings]);
         rows.map(|row| printable(&row[column]).chars().count()).max().unwrap_or(0)
     };
-    let widths: Vec<_> = (1..table.headings.len()).map(|at| LEAST_COLUMN_WIDTH.max(width_of(at) + COLUMN_GAP)).collect();
+    let widths: Vec<_> =
+        (1..table.headings.len()).map(|at| LEAST_COLUMN_WIDTH.max(width_of(at) + COLUMN_GAP)).collect();
     let heading_width = width_of(0);
     let line = |row: &Vec<String>| {
         let cells = row[1..].iter().zip(&widths).map(|(cell, width)| format!("{:>width$}", printable(cell)));

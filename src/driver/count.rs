@@ -20,7 +20,11 @@ pub struct CountingBuild {
 }
 
 /// Counts `subject` as it stands: no pass runs, of ours or of LLVM's.
-pub fn compile_counting(subject: Subject<'_>, options: &Options, meter: Meter) -> Result<CountingBuild, Error> {
+pub fn compile_counting(
+    subject: Subject<'_>,
+    options: &Options,
+    meter: Meter,
+) -> Result<CountingBuild, Error> {
     let context = Context::create();
     let untouched = Options { level: Level::O0, passes: None, ..options.clone() };
     let mut lowered = lower(&context, subject, &untouched, &mut |_, _| {})?;

@@ -164,7 +164,8 @@ impl<'ctx> Lowered<'ctx> {
     }
 
     pub fn entry(&self) -> Result<FunctionValue<'ctx>, Error> {
-        let mut candidates = [ENTRY_SYMBOL, "main"].into_iter().filter_map(|name| self.module.get_function(name));
+        let mut candidates =
+            [ENTRY_SYMBOL, "main"].into_iter().filter_map(|name| self.module.get_function(name));
         candidates.find(|function| function.count_basic_blocks() > 0).ok_or(Error::NoEntry)
     }
 

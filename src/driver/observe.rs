@@ -59,7 +59,11 @@ pub fn compile_stages(
     let context = Context::create();
     let (lowered, account) = optimize_with_lines(&context, subject, options)?;
     if assembly == Assembly::Unwanted {
-        return Ok(Stages { account, assembly: String::new(), counting: lowered.link_counting(options, meter)? });
+        return Ok(Stages {
+            account,
+            assembly: String::new(),
+            counting: lowered.link_counting(options, meter)?,
+        });
     }
     // A module yields machine code only once.
     let counting = lowered.copy(options)?.link_counting(options, meter)?;

@@ -39,7 +39,8 @@ impl Assignment {
     /// All `files` have the same columns. `is_whole` says that none was lost to an error.
     pub fn new(files: Vec<Summary>, is_whole: bool) -> Self {
         let columns = files.first().map_or(&[][..], |file| &file.levels);
-        let geometric_means = columns.iter().enumerate().map(|(at, column)| means(column, at, &files)).collect();
+        let geometric_means =
+            columns.iter().enumerate().map(|(at, column)| means(column, at, &files)).collect();
         Self { agree: is_whole && files.iter().all(|file| file.agree), files, geometric_means }
     }
 
@@ -53,11 +54,17 @@ impl Assignment {
         let rows = vec![
             table::row("work saved", means.iter().map(|means| Some(table::saving(means.work?.ratio)))),
             table::row("speed-up", means.iter().map(speedup)),
-            table::row("files long enough", means.iter().map(|means| Some(means.speedup.map_or(0, |mean| mean.files).to_string()))),
+            table::row(
+                "files long enough",
+                means.iter().map(|means| Some(means.speedup.map_or(0, |mean| mean.files).to_string())),
+            ),
             table::row("code size", means.iter().map(|means| times(means.code_size))),
             table::row("compile time", means.iter().map(|means| times(means.compile_time))),
         ];
-        Table { headings: table::row("", means.iter().map(|means| Some(means.heading.clone()))), sections: vec![rows] }
+        Table {
+            headings: table::row("", means.iter().map(|means| Some(means.heading.clone()))),
+            sections: vec![rows],
+        }
     }
 
     pub fn title(&self) -> String {

@@ -15,10 +15,19 @@ pub struct Column {
 
 pub enum Recipe {
     /// The program as the front end gave it for these options.
-    Source { program: Program, options: Options },
-    Ir { file: String, bytes: Vec<u8>, options: Options },
+    Source {
+        program: Program,
+        options: Options,
+    },
+    Ir {
+        file: String,
+        bytes: Vec<u8>,
+        options: Options,
+    },
     /// A C compiler and its flags.
-    C { command: Vec<String> },
+    C {
+        command: Vec<String>,
+    },
 }
 
 impl Column {
@@ -47,10 +56,15 @@ impl Column {
     }
 
     /// All the way from the text, as a user's build goes. The inner error is another compiler's complaint.
-    pub(super) fn build(&self, source: &SourceFile, program: &Program) -> Result<Result<Linked, String>, Error> {
+    pub(super) fn build(
+        &self,
+        source: &SourceFile,
+        program: &Program,
+    ) -> Result<Result<Linked, String>, Error> {
         match &self.recipe {
             Recipe::Source { program, options } => {
-                let program = front::analyze(source, options.language).value.unwrap_or_else(|| program.clone());
+                let program =
+                    front::analyze(source, options.language).value.unwrap_or_else(|| program.clone());
                 driver::compile_and_link(Subject::Program(program, source), options).map(Ok)
             }
             Recipe::Ir { file, bytes, options } => {

@@ -95,7 +95,8 @@ pub fn compare<'a>(plan: &Plan<'a>, progress: Progress<'_>) -> Result<Comparison
             insight: None,
         });
     }
-    let mut comparison = Comparison { entrants, reference: None, outline: Outline::of(plan.program, plan.source) };
+    let mut comparison =
+        Comparison { entrants, reference: None, outline: Outline::of(plan.program, plan.source) };
     let track = Track::new(plan.input, plan.timeout)?;
     comparison.race(plan, &track, progress)?;
     for done in 0..comparison.entrants.len() {
@@ -130,13 +131,25 @@ impl Comparison<'_> {
         entrant.deviation.as_ref().or(reference).filter(|_| !entrant.run_times.is_empty())
     }
 
-    fn look_into(&self, entrant: &Entrant<'_>, plan: &Plan<'_>, track: &Track) -> Result<Option<Insight>, CompareError> {
+    fn look_into(
+        &self,
+        entrant: &Entrant<'_>,
+        plan: &Plan<'_>,
+        track: &Track,
+    ) -> Result<Option<Insight>, CompareError> {
         let Some((subject, options)) = entrant.column.job(plan.source) else { return Ok(None) };
         let stages_at = |effort, assembly| {
-            driver::compile_stages(subject.clone(), options, Meter { descriptor: track.descriptor(), effort }, assembly)
+            driver::compile_stages(
+                subject.clone(),
+                options,
+                Meter { descriptor: track.descriptor(), effort },
+                assembly,
+            )
         };
         let count = |stages: &driver::Stages| match self.behaviour_of(entrant) {
-            Some(timed) => Ok(track.count(&stages.counting)?.filter(|run| run.behaviour.has_result_of(timed))),
+            Some(timed) => {
+                Ok(track.count(&stages.counting)?.filter(|run| run.behaviour.has_result_of(timed)))
+            }
             None => io::Result::Ok(None),
         };
         // Where the build takes longer than the run, crude machine code gives the same counts sooner.
@@ -207,7 +220,11 @@ impl<'a> Entrant<'a> {
         self.run_times.push(time);
         let Some((_, expected)) = reference else { return *reference = Some((self.column, behaviour)) };
         // Only our own builds of this file word a fault alike.
-        let agrees = if self.column.is_from_source() { *expected == behaviour } else { behaviour.has_result_of(expected) };
+        let agrees = if self.column.is_from_source() {
+            *expected == behaviour
+        } else {
+            behaviour.has_result_of(expected)
+        };
         if !agrees {
             self.deviation = Some(behaviour);
         }

@@ -40,7 +40,8 @@ pub fn csv(files: &[Summary]) -> String {
     for file in files {
         for level in &file.levels {
             let figures = FIELDS.map(|(_, field)| field(level).unwrap_or_default()).join(",");
-            text += &format!("{},{},{},{figures}\n", csv_text(&file.file), csv_text(&level.level), file.agree);
+            text +=
+                &format!("{},{},{},{figures}\n", csv_text(&file.file), csv_text(&level.level), file.agree);
         }
     }
     text
@@ -49,7 +50,9 @@ pub fn csv(files: &[Summary]) -> String {
 /// A spreadsheet takes a cell for a formula by its first sign, even in quotes, unless an apostrophe comes before.
 fn csv_text(text: &str) -> String {
     let guarded = |part: &str| {
-        let is_formula = part.trim_start_matches(|c: char| c.is_whitespace() || c == '"').starts_with(['=', '+', '-', '@']);
+        let is_formula = part
+            .trim_start_matches(|c: char| c.is_whitespace() || c == '"')
+            .starts_with(['=', '+', '-', '@']);
         format!("{}{part}", if is_formula { "'" } else { "" })
     };
     // In many countries, it is a semicolon that starts a cell.

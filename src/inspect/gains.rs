@@ -84,7 +84,8 @@ pub fn count_steps(
 ) -> Result<Option<Gains>, CompareError> {
     let points = points(history);
     let lines = history.versions.module_at(0).map_or(0, |module| module.lines().count() as u32);
-    let mut counter = Counter { history, trial, track: Track::new(trial.input, trial.timeout)?, effort: Level::O0 };
+    let mut counter =
+        Counter { history, trial, track: Track::new(trial.input, trial.timeout)?, effort: Level::O0 };
     let last = points.len() - 1;
     let Some(reference) = counter.run(points[last].state)? else { return Ok(None) };
     if reference.instructions() > HEAVY_RUN * u64::from(lines) {
@@ -102,11 +103,13 @@ pub fn count_steps(
         }
         let at = if counts.len() == 1 { from } else { from.midpoint(to - 1) };
         // A count is worth nothing unless the program did what it does in the end.
-        let run = counter.run(points[at].state)?.filter(|run| run.behaviour.has_result_of(&reference.behaviour));
+        let run =
+            counter.run(points[at].state)?.filter(|run| run.behaviour.has_result_of(&reference.behaviour));
         let count = run.map(|run| run.instructions());
         counts.extend(count.map(|count| (at, count)));
         let executed = count.unwrap_or_else(|| counts.values().copied().max().unwrap_or(0));
-        spent += LINK_COST + COST_OF_A_LINE * lines + Duration::from_nanos(executed / EXECUTED_PER_NANOSECOND);
+        spent +=
+            LINK_COST + COST_OF_A_LINE * lines + Duration::from_nanos(executed / EXECUTED_PER_NANOSECOND);
         tried += 1;
         progress(spent.div_duration_f64(trial.budget).max(f64::from(tried) / last as f64));
         for (from, to) in [(from, at), (at + 1, to)] {
@@ -118,11 +121,15 @@ pub fn count_steps(
 }
 
 fn points(history: &History) -> Vec<Point> {
-    let mut points = Vec::from_iter((!history.trees.is_empty()).then_some(Point { state: State::Tree(0), steps: 0 }));
+    let mut points =
+        Vec::from_iter((!history.trees.is_empty()).then_some(Point { state: State::Tree(0), steps: 0 }));
     let (ours, llvms) = history.steps.split_at(history.steps.partition_point(|step| step.own));
     let add = |points: &mut Vec<Point>, steps: &[Step]| {
         for pass in steps.chunk_by(|first, second| first.state == second.state) {
-            points.push(Point { state: pass[0].state, steps: points.last().map_or(0, |last| last.steps) + pass.len() });
+            points.push(Point {
+                state: pass[0].state,
+                steps: points.last().map_or(0, |last| last.steps) + pass.len(),
+            });
         }
     };
     add(&mut points, ours);
@@ -152,9 +159,17 @@ impl Counter<'_> {
             (State::Tree(_), Subject::Ir { .. }) => return Ok(None),
             (State::Ir(time), subject) => {
                 let Some(module) = self.history.versions.module_at(time) else { return Ok(None) };
-                let linker = if matches!(subject, Subject::Ir { .. }) { Linker::Cc } else { self.trial.options.linker };
+                let linker = if matches!(subject, Subject::Ir { .. }) {
+                    Linker::Cc
+                } else {
+                    self.trial.options.linker
+                };
                 let options = Options { linker, ..self.trial.options.clone() };
-                driver::compile_counting(Subject::Ir { name: "step", bytes: module.as_bytes() }, &options, meter)
+                driver::compile_counting(
+                    Subject::Ir { name: "step", bytes: module.as_bytes() },
+                    &options,
+                    meter,
+                )
             }
         };
         match build {
@@ -171,7 +186,9 @@ impl Gains {
             let range = points[from].steps..points[to].steps;
             let pass = match &steps[range.clone()] {
                 [] => Some(IR_GENERATION.to_owned()),
-                [first, rest @ ..] => rest.iter().all(|step| step.pass == first.pass).then(|| first.pass.clone()),
+                [first, rest @ ..] => {
+                    rest.iter().all(|step| step.pass == first.pass).then(|| first.pass.clone())
+                }
             };
             Stretch { pass, steps: range, before, after }
         };
@@ -194,7 +211,12 @@ impl Gains {
         for (at, stretch) in self.stretches.iter().enumerate() {
             let Some(pass) = &stretch.pass else { continue };
             let own = steps[stretch.steps.clone()].iter().all(|step| step.own);
-            let saving = by_pass.entry(pass).or_insert_with(|| Saving { pass: pass.clone(), own, saved: 0, stretch: at });
+            let saving = by_pass.entry(pass).or_insert_with(|| Saving {
+                pass: pass.clone(),
+                own,
+                saved: 0,
+                stretch: at,
+            });
             saving.saved += stretch.saved();
             if stretch.saved() > self.stretches[saving.stretch].saved() {
                 saving.stretch = at;

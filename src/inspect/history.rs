@@ -107,9 +107,8 @@ pub fn history(subject: Subject<'_>, options: &Options, only: Option<&str>) -> R
         tree.replace_all(tree_texts(program), Pass { name, explanation, syntax: Syntax::Tree });
         tree.trees.extend((tree.steps.len() > steps).then(|| program.clone()));
     };
-    let last = driver::trace(subject, options, &mut observer, |first, log| {
-        llvm.follow(first, BufReader::new(log))
-    })?;
+    let last =
+        driver::trace(subject, options, &mut observer, |first, log| llvm.follow(first, BufReader::new(log)))?;
     llvm.read_dump("Dump Before the end", &last);
     tree.steps.append(&mut llvm.steps);
     tree.functions.append(&mut llvm.functions);
@@ -247,7 +246,11 @@ impl History {
     }
 
     fn update(&mut self, texts: Texts, pass: Pass<'_>) {
-        let state = if pass.syntax == Syntax::Tree { State::Tree(self.trees.len()) } else { State::Ir(self.versions.now()) };
+        let state = if pass.syntax == Syntax::Tree {
+            State::Tree(self.trees.len())
+        } else {
+            State::Ir(self.versions.now())
+        };
         for (function, new) in texts {
             let old = self.current.entry(function.clone()).or_default();
             if pass.syntax == Syntax::Ir && (*old != new || self.versions.is_out_of_date(&function)) {

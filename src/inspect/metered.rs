@@ -1,9 +1,9 @@
 //! A build for `run --profile`, and the reading of its counters afterwards.
 
+use super::CompareError;
 use super::ir;
 use super::outline::Outline;
 use super::profile::Profile;
-use super::CompareError;
 use crate::driver::{self, Assembly, Meter, Options, Stages, Subject};
 use crate::os::Tally;
 

@@ -39,6 +39,10 @@ impl Outline {
 
     fn functions_at(&self, line: u32) -> impl Iterator<Item = &str> {
         let begun = &self.functions[..self.functions.partition_point(|function| function.first <= line)];
-        begun.iter().rev().take_while(move |function| line <= function.last).map(|function| function.name.as_str())
+        begun
+            .iter()
+            .rev()
+            .take_while(move |function| line <= function.last)
+            .map(|function| function.name.as_str())
     }
 }

@@ -76,7 +76,8 @@ pub fn summarize(comparison: &Comparison<'_>, plan: &Plan<'_>, input: Option<Str
     relate_to_first(&mut levels);
     let problems: Vec<_> =
         comparison.entrants.iter().filter_map(|entrant| problem(entrant, comparison, plan)).collect();
-    let fault = comparison.reference.as_ref().map(|(_, ran)| ran.stderr.trim_end()).filter(|fault| !fault.is_empty());
+    let fault =
+        comparison.reference.as_ref().map(|(_, ran)| ran.stderr.trim_end()).filter(|fault| !fault.is_empty());
     let timed = levels.iter().filter_map(|level| Some((level.heading.as_str(), level.run?)));
     let notes = fault
         .map(|fault| format!("The program ended in a fault: {fault}"))
@@ -85,7 +86,16 @@ pub fn summarize(comparison: &Comparison<'_>, plan: &Plan<'_>, input: Option<Str
         .chain(comparison.entrants.iter().filter_map(uncounted))
         .collect();
     let (file, llvm) = (plan.source.name().to_owned(), backend::llvm_version());
-    Summary { file, llvm, input, agree: problems.is_empty(), problems, notes, levels, hot_lines: hot_lines(comparison) }
+    Summary {
+        file,
+        llvm,
+        input,
+        agree: problems.is_empty(),
+        problems,
+        notes,
+        levels,
+        hot_lines: hot_lines(comparison),
+    }
 }
 
 fn relate_to_first(levels: &mut [Figures]) {
@@ -102,17 +112,22 @@ fn relate_to_first(levels: &mut [Figures]) {
     for (at, level) in levels.iter_mut().enumerate() {
         (level.speedup, level.speedup_noise) = run(at, level.run);
         (level.region_speedup, level.region_speedup_noise) = region(at, level.region);
-        level.work = level.executed.zip(most_work).map(|(own, base)| own.instructions as f64 / base.instructions as f64);
+        level.work = level
+            .executed
+            .zip(most_work)
+            .map(|(own, base)| own.instructions as f64 / base.instructions as f64);
     }
 }
 
 fn figures(entrant: &Entrant<'_>, comparison: &Comparison<'_>) -> Figures {
     let executed = entrant.profile().map(|profile| profile.executed);
     // Another compiler's build does about as little as ours.
-    let known = executed.or_else(|| comparison.entrants.iter().find_map(|other| Some(other.profile()?.executed)));
-    let [runs_ms, regions_ms] =
-        [&entrant.run_times, &entrant.region_times].map(|times| Vec::from_iter(times.iter().copied().map(milliseconds)));
-    let [run, region] = [&runs_ms, &regions_ms].map(|times| Timing::of(times, known.map(|known| known.instructions)));
+    let known =
+        executed.or_else(|| comparison.entrants.iter().find_map(|other| Some(other.profile()?.executed)));
+    let [runs_ms, regions_ms] = [&entrant.run_times, &entrant.region_times]
+        .map(|times| Vec::from_iter(times.iter().copied().map(milliseconds)));
+    let [run, region] =
+        [&runs_ms, &regions_ms].map(|times| Timing::of(times, known.map(|known| known.instructions)));
     let (build, insight) = (entrant.build.as_ref().ok(), entrant.insight.as_ref());
     let in_text = |wanted: fn(&str) -> bool| {
         let lines = insight?.listings.iter().flat_map(|function| &function.lines);
@@ -151,7 +166,10 @@ fn vectorized_loops(insight: &Insight) -> usize {
 
 /// The lines on which some column executes most.
 fn hot_lines(comparison: &Comparison<'_>) -> Vec<HotLine> {
-    let profiles = comparison.entrants.iter().map(|entrant| entrant.profile().filter(|_| entrant.column.is_from_source()));
+    let profiles = comparison
+        .entrants
+        .iter()
+        .map(|entrant| entrant.profile().filter(|_| entrant.column.is_from_source()));
     let mut most: BTreeMap<u32, u64> = BTreeMap::new();
     for (&line, &count) in profiles.clone().flatten().flat_map(|profile| &profile.lines) {
         most.entry(line).and_modify(|most| *most = count.max(*most)).or_insert(count);
@@ -159,7 +177,10 @@ fn hot_lines(comparison: &Comparison<'_>) -> Vec<HotLine> {
     let hot_line = |(&line, _): (&u32, u64)| HotLine {
         line,
         function: comparison.outline.function_at(line).unwrap_or_default().to_owned(),
-        instructions: profiles.clone().map(|profile| Some(profile?.lines.get(&line).copied().unwrap_or(0))).collect(),
+        instructions: profiles
+            .clone()
+            .map(|profile| Some(profile?.lines.get(&line).copied().unwrap_or(0)))
+            .collect(),
     };
     profile::hottest(&most).into_iter().take(HOT_LINES).map(hot_line).collect()
 }
@@ -205,4 +226,3 @@ fn difference(first: &Behaviour, second: &Behaviour) -> (String, String) {
     };
     (describe(first), describe(second))
 }
-

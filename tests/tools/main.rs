@@ -3,7 +3,9 @@
 #![allow(clippy::unwrap_used, reason = "a panic in a helper fails its test, as it should")]
 
 mod build;
+mod columns;
 mod compare;
+mod counts;
 mod debugger;
 mod faults;
 mod files;

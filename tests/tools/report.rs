@@ -8,6 +8,9 @@ use crate::support::{Outcome, Sandbox};
 use crate::{SQUARES, with_squares};
 
 const HARNESS: &str = include_str!("report/harness.js");
+const LAPTOP: &str = "--window-size=1440,900";
+/// The narrowest that Chromium makes a window.
+const PHONE: &str = "--window-size=500,850";
 const OFFLINE: [&str; 7] = [
     "--headless",
     "--disable-gpu",
@@ -28,6 +31,11 @@ fn chromium() -> PathBuf {
 /// Opens `report.html` and runs `script` in it.
 #[track_caller]
 fn browse(sandbox: &Sandbox, script: &str) {
+    browse_in(LAPTOP, sandbox, script);
+}
+
+#[track_caller]
+fn browse_in(window: &str, sandbox: &Sandbox, script: &str) {
     let page =
         sandbox.read("report.html").replacen("<head>", &format!("<head><script>{HARNESS}</script>"), 1);
     // Ubuntu's Chromium is a snap, which cannot see the system's temporary folder.
@@ -35,7 +43,7 @@ fn browse(sandbox: &Sandbox, script: &str) {
     let tested = folder.path().join("tested.html");
     fs::write(&tested, format!("{page}<script>test(async () => {{\n{script}\n}});</script>")).unwrap();
     let mut browser = sandbox.command(chromium());
-    browser.args(OFFLINE).args(["--window-size=1440,900", "--virtual-time-budget=30000", "--dump-dom"]);
+    browser.args(OFFLINE).args([window, "--virtual-time-budget=30000", "--dump-dom"]);
     // Chromium refuses to run as root inside its sandbox.
     browser.args(tested.metadata().is_ok_and(|file| file.uid() == 0).then_some("--no-sandbox"));
     browser.arg(format!("--user-data-dir={}", folder.path().join("profile").display())).arg(tested);
@@ -49,6 +57,33 @@ fn every_view_shows_what_it_should() {
     let sandbox = with_squares();
     sandbox.run("compare squares.cm --runs 2 --html report.html").succeeds();
     browse(&sandbox, include_str!("report/views.js"));
+}
+
+#[test]
+fn counts_and_the_chart_of_passes_work_on_a_laptop_and_a_phone() {
+    let sandbox = with_squares();
+    sandbox.run("compare squares.cm --runs 1 --levels 0,2 --with cc --html report.html").succeeds();
+    for window in [LAPTOP, PHONE] {
+        browse_in(window, &sandbox, include_str!("report/counts.js"));
+    }
+}
+
+#[test]
+fn a_long_programs_report_is_small_and_quiet() {
+    let function = |n| {
+        format!(
+            "void f{n}(int n) {{\nint i = 0;\nwhile (i < n) {{\na[a[i]] = a[i + {n}] / n;\noutput(a[i]);\ni = i + 1;\n}}\n}}\n"
+        )
+    };
+    let calls = String::from_iter((0..150).map(|n| format!("f{n}(n);\n")));
+    let source = format!(
+        "int a[200];\n{}void main(void) {{ int n = input();\n{calls}}}",
+        String::from_iter((0..150).map(function))
+    );
+    let sandbox = Sandbox::with("p.cm", source);
+    sandbox.run_on("compare p.cm --runs 1 --levels 0,2 -fno-inline --html report.html", "9").succeeds();
+    assert!(sandbox.bytes("report.html").len() < 1 << 20);
+    browse(&sandbox, include_str!("report/long.js"));
 }
 
 #[test]

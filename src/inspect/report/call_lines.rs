@@ -62,7 +62,8 @@ impl<'a> CallLines<'a> {
         if let Some(lines) = self.known.get(&key) {
             return lines.clone();
         }
-        let calls: Vec<_> = self.ours.get(callee).into_iter().flatten().map(|call| (call.caller, call.line)).collect();
+        let calls: Vec<_> =
+            self.ours.get(callee).into_iter().flatten().map(|call| (call.caller, call.line)).collect();
         let mut lines = BTreeSet::new();
         path.push(callee);
         for (caller, line) in calls {

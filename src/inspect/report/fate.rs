@@ -18,7 +18,8 @@ pub struct Fate {
 
 pub fn of_vanished(outline: &Outline, listings: &[Listing], remarks: &[Remark]) -> BTreeMap<String, Fate> {
     let written_in = |line: u32| outline.function_at(line);
-    let mut fates: BTreeMap<_, _> = outline.functions.iter().map(|function| (function.name.clone(), Fate::default())).collect();
+    let mut fates: BTreeMap<_, _> =
+        outline.functions.iter().map(|function| (function.name.clone(), Fate::default())).collect();
     for listing in listings {
         fates.remove(&super::shown_name(&listing.name));
     }

@@ -50,7 +50,8 @@ impl<'a> LevelData<'a> {
     pub fn of(entrant: &'a Entrant<'_>, outline: &Outline) -> Self {
         let bare = Self { name: &entrant.column.name, heading: entrant.column.heading(), ..Self::default() };
         let Some(insight) = &entrant.insight else { return bare };
-        let (code, function_counts) = (code(insight, outline), entrant.profile().map(|profile| &profile.functions));
+        let (code, function_counts) =
+            (code(insight, outline), entrant.profile().map(|profile| &profile.functions));
         if !entrant.column.is_from_source() {
             return Self { code, function_counts, ..bare };
         }
@@ -64,11 +65,17 @@ impl<'a> LevelData<'a> {
         }
     }
 
-    pub fn add_passes(&mut self, entrant: &Entrant<'_>, plan: &Plan<'_>, progress: &mut dyn FnMut(f64)) -> Result<(), CompareError> {
+    pub fn add_passes(
+        &mut self,
+        entrant: &Entrant<'_>,
+        plan: &Plan<'_>,
+        progress: &mut dyn FnMut(f64),
+    ) -> Result<(), CompareError> {
         let Some((subject, options)) = entrant.column.job(plan.source) else { return Ok(()) };
         let history = history(subject.clone(), options, None)?;
         if entrant.profile().is_some() && !history.steps.is_empty() {
-            let trial = Trial { subject, options, input: plan.input, timeout: plan.timeout, budget: TIME_FOR_COUNTS };
+            let trial =
+                Trial { subject, options, input: plan.input, timeout: plan.timeout, budget: TIME_FOR_COUNTS };
             self.gains = count_steps(&history, &trial, progress)?;
         }
         (self.steps, self.is_traced) = (history.steps, true);
@@ -87,8 +94,10 @@ impl<'a> LevelData<'a> {
 }
 
 fn code(insight: &Insight, outline: &Outline) -> BTreeMap<String, Code> {
-    let mut assembly: BTreeMap<_, _> =
-        assembly::functions(&insight.assembly).into_iter().map(|function| (function.name, function.lines)).collect();
+    let mut assembly: BTreeMap<_, _> = assembly::functions(&insight.assembly)
+        .into_iter()
+        .map(|function| (function.name, function.lines))
+        .collect();
     let mut calls = CallLines::new(&insight.remarks, outline);
     let code_of = |(at, listing): (usize, &Listing)| {
         let (mut listing, counts) = (listing.clone(), insight.counts.get(at));

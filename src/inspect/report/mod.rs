@@ -74,10 +74,13 @@ pub fn report(
     plan: &Plan<'_>,
     progress: Progress<'_>,
 ) -> Result<String, CompareError> {
-    let (featured, is_long) = (featured(plan), history::is_long(&Subject::Program(plan.program.clone(), plan.source)));
+    let (featured, is_long) =
+        (featured(plan), history::is_long(&Subject::Program(plan.program.clone(), plan.source)));
     let mut levels = Vec::new();
     for (at, entrant) in comparison.entrants.iter().enumerate() {
-        let mut show = |share| progress("tracing the passes", entrant.column, (at as f64 + share) / plan.columns.len() as f64);
+        let mut show = |share| {
+            progress("tracing the passes", entrant.column, (at as f64 + share) / plan.columns.len() as f64)
+        };
         show(0.0);
         let mut level = LevelData::of(entrant, &comparison.outline);
         if at == featured || !is_long {
@@ -120,7 +123,9 @@ fn shown_name(symbol: &str) -> String {
 
 fn function_names(outline: &Outline, levels: &[LevelData<'_>]) -> Vec<FunctionName> {
     let in_source = outline.functions.iter();
-    let mut names: Vec<_> = in_source.map(|each| FunctionName { name: each.name.clone(), lines: Some([each.first, each.last]) }).collect();
+    let mut names: Vec<_> = in_source
+        .map(|each| FunctionName { name: each.name.clone(), lines: Some([each.first, each.last]) })
+        .collect();
     let mut others: std::collections::BTreeSet<_> =
         levels.iter().flat_map(|level| level.code.keys()).collect();
     for function in &names {

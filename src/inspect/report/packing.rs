@@ -12,5 +12,8 @@ pub fn for_page(json: &str) -> String {
     if json.len() <= MOST_PLAIN_BYTES {
         return json.replace('<', "\\u003c");
     }
-    format!("\"{}\"", BASE64_STANDARD.encode(miniz_oxide::deflate::compress_to_vec_zlib(json.as_bytes(), EFFORT)))
+    format!(
+        "\"{}\"",
+        BASE64_STANDARD.encode(miniz_oxide::deflate::compress_to_vec_zlib(json.as_bytes(), EFFORT))
+    )
 }

@@ -9,6 +9,10 @@ const all = (selector) => [...document.querySelectorAll(selector)];
 const texts = (selector) => all(selector).map((element) => element.textContent);
 const settle = () => new Promise((resolve) => setTimeout(resolve));
 
+// A compressed page is drawn some time after it has loaded.
+const drawn = () =>
+  new Promise((resolve) => (one("#view .pane") ? resolve() : new MutationObserver(resolve).observe(one("#view"), { childList: true })));
+
 function expect(condition, what) {
   if (!condition) failures.push(`expected ${what}`);
 }

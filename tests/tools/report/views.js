@@ -3,7 +3,7 @@
 const pane = (title) => `[aria-label="${title}"]`;
 
 expectText(".verdict", "Every level gave the same output");
-expect(all(".time .bar").length === 5 && all(".size .bar").length === 5, "two bars a level");
+expect(all(".work .bar").length === 5 && all(".size .bar").length === 5, "two bars a level");
 expect(all(".size .bar").every((bar) => bar.offsetWidth > 10), "bars that can be seen");
 expectText("#measures", "checks left");
 expectText("#line-7 .remark", "vectorised this loop");
