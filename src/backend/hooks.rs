@@ -73,6 +73,13 @@ pub struct Heard {
     pub error: Option<String>,
 }
 
+/// Within `work`, several threads may [`listen`] at once.
+pub fn with_remarks<T>(work: impl FnOnce() -> T) -> T {
+    // Any pattern makes every pass send its remarks to a handler. This one matches no pass's name, so none
+    // is printed when there is no handler.
+    with_switches(&[c"-pass-remarks=^$"], work)
+}
+
 /// Runs `work`, and gives what LLVM said meanwhile about `module`.
 pub fn listen<T>(module: &Module<'_>, work: impl FnOnce() -> T) -> (T, Heard) {
     let mut heard = Heard::default();
@@ -81,8 +88,7 @@ pub fn listen<T>(module: &Module<'_>, work: impl FnOnce() -> T) -> (T, Heard) {
     unsafe {
         core::LLVMContextSetDiagnosticHandler(module.get_context().raw(), Some(hear), (&raw mut heard).cast())
     };
-    // Any pattern makes every pass send its remarks to a handler.
-    let value = with_switches(&[c"-pass-remarks=^$"], work);
+    let value = with_remarks(work);
     drop(listening);
     (value, heard)
 }

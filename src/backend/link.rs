@@ -4,6 +4,7 @@ use std::ffi::OsString;
 use std::fs::{self, File};
 use std::path::{self, Path};
 use std::process::{Command, Stdio};
+use std::sync::Mutex;
 use std::{env, io};
 
 use super::cross::{Cross, MissingTool};
@@ -110,6 +111,9 @@ fn name_of(command: &Command) -> String {
 }
 
 pub(super) fn run_tool(command: &mut Command, folder: &Path) -> Result<(), LinkError> {
+    // Only one child can be supervised at a time.
+    static TURN: Mutex<()> = Mutex::new(());
+    let _turn = TURN.lock();
     let name = name_of(command);
     // Its own temporary files go with the folder, even if it is killed.
     command.current_dir(folder).env("TMPDIR", folder);

@@ -21,7 +21,7 @@ pub use c_compiler::{CProgram, link_c};
 pub use counters::{Counters, Counts, Jump, add_counters};
 pub use cross::{Cross, Elf, MissingTool, is_host_target, launcher};
 pub use fault_notes::{advise_after_fault, name_functions};
-pub use hooks::{Focus, focus_on, listen, on_fatal_error, trace_passes};
+pub use hooks::{Focus, focus_on, listen, on_fatal_error, trace_passes, with_remarks};
 pub use link::{LinkError, Linker, link, link_with_libc};
 pub use machine::{Code, Machine, TargetError, code_bytes};
 pub use pipeline::{PipelineError, run_pipeline};

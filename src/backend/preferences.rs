@@ -49,10 +49,15 @@ impl Preferences {
         }
     }
 
+    /// Whether these change LLVM for the whole process while their passes run.
+    pub fn needs_own_switches(&self) -> bool {
+        self.vectorize == Some(false)
+    }
+
     /// Has the passes that `optimize` runs on `module` heed these.
     pub fn enforce<T>(&self, module: &Module<'_>, optimize: impl FnOnce() -> T) -> T {
         self.mark_functions(module);
-        if self.vectorize != Some(false) {
+        if !self.needs_own_switches() {
             return optimize();
         }
         // A level's pipeline overrides the options for this, but not the switches.

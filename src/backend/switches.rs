@@ -30,8 +30,11 @@ pub(super) fn set_switches(switches: &[&CStr]) {
     parse(switches.iter().copied());
 }
 
-/// These hold only during `work`. No other thread may be using LLVM when it ends.
+/// These hold only during `work`. Unless they hold already, no other thread may be using LLVM when it starts or ends.
 pub(super) fn with_switches<T>(switches: &[&CStr], work: impl FnOnce() -> T) -> T {
+    if switches.iter().all(|&switch| in_force().passing.iter().any(|held| **held == *switch)) {
+        return work();
+    }
     let outer = in_force().passing.len();
     in_force().passing.extend(switches.iter().map(|&switch| switch.to_owned()));
     parse(switches.iter().copied());

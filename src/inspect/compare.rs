@@ -4,13 +4,12 @@ use std::io;
 use std::time::{Duration, Instant};
 
 use super::column::Column;
-use super::ir::{self, Listing};
+use super::insight::Insight;
 use super::outline::Outline;
 use super::profile::Profile;
 use super::race::{Behaviour, Finish, Stop, Track};
-use super::remarks::{self, Remark};
-use crate::backend::{self, Counts, Level};
-use crate::driver::{self, Assembly, Meter};
+use crate::backend::{self, Level};
+use crate::driver::{self, Assembly};
 use crate::source::SourceFile;
 use crate::typed::Program;
 
@@ -70,16 +69,6 @@ pub(super) struct Build {
     pub code_bytes: Option<u64>,
 }
 
-/// What can be seen inside one of our own builds.
-pub(super) struct Insight {
-    pub listings: Vec<Listing>,
-    pub assembly: String,
-    pub remarks: Vec<Remark>,
-    /// One for each listing, or none if the run could not be counted.
-    pub counts: Vec<Counts>,
-    pub profile: Option<Profile>,
-}
-
 pub fn compare<'a>(plan: &Plan<'a>, progress: Progress<'_>) -> Result<Comparison<'a>, CompareError> {
     let share = |done: usize| done as f64 / plan.columns.len() as f64;
     let mut entrants = Vec::new();
@@ -99,10 +88,8 @@ pub fn compare<'a>(plan: &Plan<'a>, progress: Progress<'_>) -> Result<Comparison
         Comparison { entrants, reference: None, outline: Outline::of(plan.program, plan.source) };
     let track = Track::new(plan.input, plan.timeout)?;
     comparison.race(plan, &track, progress)?;
-    for done in 0..comparison.entrants.len() {
-        progress("counting", &plan.columns[done], share(done));
-        comparison.entrants[done].insight = comparison.look_into(&comparison.entrants[done], plan, &track)?;
-    }
+    plan.columns.last().into_iter().for_each(|column| progress("counting up to", column, 1.0));
+    comparison.look_inside(plan, &track)?;
     Ok(comparison)
 }
 
@@ -129,49 +116,6 @@ impl Comparison<'_> {
     pub(super) fn behaviour_of<'a>(&'a self, entrant: &'a Entrant<'_>) -> Option<&'a Behaviour> {
         let reference = self.reference.as_ref().map(|(_, behaviour)| behaviour);
         entrant.deviation.as_ref().or(reference).filter(|_| !entrant.run_times.is_empty())
-    }
-
-    fn look_into(
-        &self,
-        entrant: &Entrant<'_>,
-        plan: &Plan<'_>,
-        track: &Track,
-    ) -> Result<Option<Insight>, CompareError> {
-        let Some((subject, options)) = entrant.column.job(plan.source) else { return Ok(None) };
-        let stages_at = |effort, assembly| {
-            driver::compile_stages(
-                subject.clone(),
-                options,
-                Meter { descriptor: track.descriptor(), effort },
-                assembly,
-            )
-        };
-        let count = |stages: &driver::Stages| match self.behaviour_of(entrant) {
-            Some(timed) => {
-                Ok(track.count(&stages.counting)?.filter(|run| run.behaviour.has_result_of(timed)))
-            }
-            None => io::Result::Ok(None),
-        };
-        // Where the build takes longer than the run, crude machine code gives the same counts sooner.
-        let is_brief = |time: &Duration| entrant.build.as_ref().is_ok_and(|build| *time * 8 < build.time);
-        let effort = if entrant.run_times.iter().all(is_brief) { Level::O0 } else { options.level };
-        let stages = stages_at(effort, plan.assembly)?;
-        let mut run = count(&stages)?;
-        if run.is_none() && effort != options.level && !entrant.run_times.is_empty() {
-            // Its larger frames may not have fitted on the stack.
-            run = count(&stages_at(options.level, Assembly::Unwanted)?)?;
-        }
-        let mut listings = ir::functions(&stages.account.ir);
-        let mut remarks = Vec::new();
-        if entrant.column.is_from_source() {
-            remarks = remarks::explain(&stages.account, plan.source);
-        } else {
-            // The lines that an IR file names may be those of any source.
-            listings.iter_mut().flat_map(|listing| &mut listing.lines).for_each(|line| line.origins.clear());
-        }
-        let profile = run.as_ref().map(|run| Profile::of(&listings, &run.counts, &self.outline));
-        let counts = run.map(|run| run.counts).unwrap_or_default();
-        Ok(Some(Insight { listings, assembly: stages.assembly, remarks, counts, profile }))
     }
 
     /// The columns take turns, so that a busy spell on the machine slows them all alike.

@@ -2,30 +2,20 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::io::{self, BufRead, BufReader};
-use std::sync::OnceLock;
 
 use serde::Serialize;
 
 use super::diff::{self, Syntax};
+use super::focus::{self, Untraced};
 use super::versions::Versions;
 use super::{glossary, ir};
 use crate::backend;
-use crate::backend::Focus;
 use crate::driver::{self, Error, Options, Subject};
 use crate::optimize::Transformation;
-use crate::typed::{Program, Walk};
+use crate::typed::Program;
 
 /// Stands where a function's name would, for changes to global variables.
 pub const GLOBALS: &str = "(globals)";
-
-/// The size, in expressions or in lines of IR, from which a full trace takes more than a few seconds.
-const LONG_PROGRAM: usize = if cfg!(feature = "llvm19") { 1000 } else { 2500 };
-
-const LOOP_PASSES: Pass<'_> = Pass {
-    name: "loop passes",
-    explanation: "Several loop passes, shown together since the program is long; `cminus passes --function` parts them.",
-    syntax: Syntax::Ir,
-};
 
 /// One pass's change to one function.
 #[derive(Serialize)]
@@ -72,7 +62,7 @@ pub struct History {
     only: Option<String>,
     /// A pass that deletes its loop prints nothing, so its work shows only in the next dump of the function.
     silent_pass: Option<String>,
-    skips_loop_passes: bool,
+    untraced: Option<Untraced>,
 }
 
 #[derive(Clone, Copy)]
@@ -92,11 +82,11 @@ impl<'a> Pass<'a> {
 type Texts = Vec<(String, Vec<String>)>;
 
 /// Compiles `subject`, following all functions or `only` one. If machine code is to be made before this,
-/// [`prepare_history`] must come first.
+/// [`focus::choose`] must come first.
 pub fn history(subject: Subject<'_>, options: &Options, only: Option<&str>) -> Result<History, Error> {
     let [mut tree, mut llvm] =
         [(); 2].map(|()| History { only: only.map(str::to_owned), ..History::default() });
-    llvm.skips_loop_passes = prepare_history(&subject, options, only);
+    llvm.untraced = focus::choose(&subject, options, only);
     if let Subject::Program(program, _) = &subject {
         tree.begin(tree_texts(program));
         tree.trees.push(program.clone());
@@ -113,28 +103,6 @@ pub fn history(subject: Subject<'_>, options: &Options, only: Option<&str>) -> R
     tree.steps.append(&mut llvm.steps);
     tree.functions.append(&mut llvm.functions);
     Ok(History { versions: llvm.versions, ..tree })
-}
-
-/// Tells LLVM what to trace, and says whether that leaves out loop passes. The first call decides for good.
-pub fn prepare_history(subject: &Subject<'_>, options: &Options, only: Option<&str>) -> bool {
-    static SKIPS_LOOP_PASSES: OnceLock<bool> = OnceLock::new();
-    *SKIPS_LOOP_PASSES.get_or_init(|| {
-        let focus = match only {
-            _ if !is_long(subject) || options.passes.is_some() => Focus::Everything,
-            Some(name) => Focus::Functions(vec![name.to_owned(), format!("{name}{}", ir::RENAMED)]),
-            None => Focus::Passes(glossary::all_but_loop_passes()),
-        };
-        backend::focus_on(&focus);
-        matches!(focus, Focus::Passes(_))
-    })
-}
-
-pub(super) fn is_long(subject: &Subject<'_>) -> bool {
-    let size = match subject {
-        Subject::Program(program, _) => program.functions.iter().map(|function| function.body.size()).sum(),
-        Subject::Ir { bytes, .. } => bytes.split(|&byte| byte == b'\n').count(),
-    };
-    size >= LONG_PROGRAM
 }
 
 fn tree_texts(program: &Program) -> Texts {
@@ -231,7 +199,12 @@ impl History {
         self.update(callers, Pass::of_llvm("ArgumentPromotionPass"));
         let silent = self.silent_pass.clone();
         let silent = Pass::of_llvm(silent.as_deref().unwrap_or("LoopDeletionPass"));
-        self.update(functions, if self.skips_loop_passes { LOOP_PASSES } else { silent });
+        let untraced = self.untraced.map(|Untraced { name, explanation }| Pass {
+            name,
+            explanation,
+            syntax: Syntax::Ir,
+        });
+        self.update(functions, untraced.unwrap_or(silent));
     }
 
     fn replace_all(&mut self, texts: Texts, pass: Pass<'_>) {

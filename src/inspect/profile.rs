@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::Serialize;
 
-use super::graph;
+use super::graph::{self, Block};
 use super::ir::{Line, Listing, source_name};
 use super::outline::Outline;
 use crate::backend::Counts;
@@ -12,6 +12,7 @@ use crate::codegen::ENTRY_SYMBOL;
 
 /// Stands for the code that fills global arrays and calls `main`.
 const START_UP: &str = "(start-up)";
+const RARE_DIVISOR: &str = "div.rare";
 const VECTOR_LOADS: [&str; 3] = ["@llvm.masked.load", "@llvm.masked.gather", "@llvm.masked.expandload"];
 const VECTOR_STORES: [&str; 3] = ["@llvm.masked.store", "@llvm.masked.scatter", "@llvm.masked.compressstore"];
 
@@ -64,11 +65,19 @@ impl Profile {
                     *self.lines.entry(line).or_default() += count;
                 }
             }
-            if graph::is_check(block, &blocks) {
+            if begins_check(block, &blocks) {
                 self.executed.checks += counts.iter().rev().find_map(|&count| count).unwrap_or(0);
             }
         }
     }
+}
+
+/// A divisor is first tested for being 0 or -1, and only then for which. Together that is one check.
+fn begins_check(block: &Block, blocks: &[Block]) -> bool {
+    let ends_division_check =
+        |block: &Block| block.name.starts_with(RARE_DIVISOR) && graph::is_check(block, blocks);
+    let begins_division_check = block.edges.iter().any(|edge| ends_division_check(&blocks[edge.to]));
+    begins_division_check || (graph::is_check(block, blocks) && !ends_division_check(block))
 }
 
 /// For each line of a listing, its count if it is an instruction.

@@ -4,7 +4,8 @@ use std::collections::BTreeMap;
 
 use serde::Serialize;
 
-use super::compare::{Comparison, Entrant, Insight, Plan};
+use super::compare::{Comparison, Entrant, Plan};
+use super::insight::Insight;
 use super::profile::{self, Executed};
 use super::race::{Behaviour, MAX_STREAM_BYTES, Stop};
 use super::timing::{self, Noise, Timing, milliseconds};

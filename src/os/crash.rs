@@ -56,6 +56,8 @@ pub fn capture_stderr<T, R: Send>(
     work: impl FnOnce() -> T,
     read: impl FnOnce(PipeReader) -> io::Result<R> + Send,
 ) -> io::Result<(T, R)> {
+    static TURN: std::sync::Mutex<()> = std::sync::Mutex::new(());
+    let _turn = TURN.lock();
     let (output, input) = io::pipe()?;
     thread::scope(|scope| {
         let reader = thread::Builder::new().spawn_scoped(scope, || read(output))?;

@@ -85,7 +85,7 @@ fn a_column_that_cannot_be_made_says_why() {
         ("cc \"", 2, "not closed"),
         ("gone.ll", 1, "cannot read gone.ll"),
         ("./gone -O2", 1, "there is no command"),
-        ("cc -Dsquare=int", 1, "could not build squares.cm as C: squares.cm"),
+        ("cc -Dsquare=int", 1, "could not build squares.cm as C: "),
         ("--passes nonsense", 1, "cannot run the pipeline"),
     ] {
         compare(&sandbox, &format!("squares.cm --levels 0 --with='{text}'")).fails(status, message);

@@ -176,7 +176,7 @@ fn the_count_after_a_pass_is_that_of_the_pipeline_that_ends_there() {
         .run("passes -w squares.cm --passes mem2reg,inline,instcombine --count --input squares.in")
         .succeeds();
     let steps = text.split("\n\n").nth(1).unwrap();
-    for (pass, pipeline) in [(" mem2reg on", "mem2reg"), (" inline on", "mem2reg,inline")] {
+    for (pass, pipeline) in [(" mem2reg on", "mem2reg"), (" inline on main", "mem2reg,inline")] {
         let row = steps.lines().rfind(|row| row.contains(pass)).unwrap();
         let column =
             &compared(&sandbox, &format!("squares.cm --levels 0 --with=--passes={pipeline}"))["levels"][1];

@@ -8,9 +8,10 @@ use serde::Serialize;
 use super::call_lines::CallLines;
 use super::picture::{self, Picture};
 use super::{fate, shown_name};
-use crate::inspect::compare::{CompareError, Entrant, Insight, Plan};
+use crate::inspect::compare::{CompareError, Entrant, Plan};
 use crate::inspect::gains::{Gains, Trial, count_steps};
 use crate::inspect::history::{Step, history};
+use crate::inspect::insight::Insight;
 use crate::inspect::ir::{Line, Listing};
 use crate::inspect::outline::Outline;
 use crate::inspect::remarks::Remark;
@@ -19,7 +20,7 @@ use crate::inspect::{assembly, profile};
 /// How many lines of diff the passes of one level share, and the least and most that each gets. Without a
 /// limit the page of a long program runs to tens of megabytes.
 const DIFF_LINES: (usize, usize, usize) = (40_000, 12, 300);
-const TIME_FOR_COUNTS: Duration = Duration::from_secs(4);
+const TIME_FOR_COUNTS: Duration = Duration::from_secs(3);
 
 #[derive(Default, Serialize)]
 pub struct LevelData<'a> {

@@ -15,12 +15,12 @@ use serde::Serialize;
 
 use super::compare::{CompareError, Comparison, Plan, Progress};
 use super::diff::{self, Syntax};
-use super::history;
+use super::focus;
 use super::ir::{self, Line};
 use super::outline::Outline;
 use super::summary::Summary;
 use crate::backend::Level;
-use crate::driver::{Error, Options, Subject};
+use crate::driver::{Error, Subject};
 use level::LevelData;
 
 const PAGE: &str = include_str!("page.html");
@@ -65,7 +65,7 @@ struct FunctionName {
 
 /// Must come before any build, if a report is to follow.
 pub fn prepare_report(plan: &Plan<'_>) {
-    history::prepare_history(&Subject::Program(plan.program.clone(), plan.source), &Options::default(), None);
+    focus::choose_for_report(&Subject::Program(plan.program.clone(), plan.source));
 }
 
 pub fn report(
@@ -75,7 +75,7 @@ pub fn report(
     progress: Progress<'_>,
 ) -> Result<String, CompareError> {
     let (featured, is_long) =
-        (featured(plan), history::is_long(&Subject::Program(plan.program.clone(), plan.source)));
+        (featured(plan), focus::is_long(&Subject::Program(plan.program.clone(), plan.source)));
     let mut levels = Vec::new();
     for (at, entrant) in comparison.entrants.iter().enumerate() {
         let mut show = |share| {
