@@ -41,8 +41,8 @@ enum Kind {
 }
 
 /// Each once, in the order given.
-pub fn requests(args: &CompareArgs) -> Result<Vec<Request>, Failure> {
-    let shared = args.tuning.options(&args.source);
+pub fn requests(args: &CompareArgs, source: &SourceArgs) -> Result<Vec<Request>, Failure> {
+    let shared = args.tuning.options(source);
     let mut requests: Vec<Request> = Vec::new();
     for &level in &args.levels {
         if requests.iter().all(|earlier| earlier.name != level.name()) {
@@ -152,7 +152,7 @@ fn parse_flags(flags: &[String], shared: &Options) -> Result<Parsed, String> {
     }
     let language = Language {
         dialect: own.language.dialect.or(shared.language.dialect),
-        strict: own.language.strict || shared.language.strict,
+        strict: own.language.strict || (shared.language.strict && !is_given("no_strict")),
         checks: if is_given("checks") { own.language.checks } else { shared.language.checks },
         warnings: Warnings::Hide,
     };

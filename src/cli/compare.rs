@@ -10,14 +10,14 @@ use super::destination::Destination;
 use super::feed::Feed;
 use super::report::{self, Failure};
 use super::tables::Style;
-use super::{build, crash, progress};
+use super::{build, crash, progress, settings};
 use crate::diagnostic::printable;
 use crate::driver::{Assembly, front};
 use crate::inspect::{self, Assignment, Column, Plan, Summary};
 
-/// What is the same for every file.
 struct Session<'a> {
     args: &'a CompareArgs,
+    /// Under the settings of the file at hand.
     requests: Vec<Request>,
     page: Option<Destination>,
     /// Found when the first program is known to compile, so that a mistake is reported without waiting for input.
@@ -25,7 +25,8 @@ struct Session<'a> {
 }
 
 pub fn compare(args: &CompareArgs) -> Result<(), Failure> {
-    let (requests, page) = (columns::requests(args)?, args.html.as_deref().map(Destination::named));
+    let (requests, page) =
+        (columns::requests(args, &args.source)?, args.html.as_deref().map(Destination::named));
     let mut session = Session { args, requests, page, shared_feed: None };
     let agree = match &args.files[..] {
         [file] => session.compare_file(file, |summary| format_one(summary, args))?.agree,
@@ -69,9 +70,11 @@ impl Session<'_> {
         format: impl Fn(&Summary) -> Result<String, Failure>,
     ) -> Result<Summary, Failure> {
         let args = self.args;
+        let flags = settings::for_file(file, &args.source)?;
+        self.requests = columns::requests(args, &flags)?;
         let source = build::read_source(file)?;
-        let program = report::accept(front::analyze(&source, args.source.language()), &source, &args.source)?;
-        let columns = self.requests.iter().map(|request| request.column(&program, &source, &args.source));
+        let program = report::accept(front::analyze(&source, flags.language()), &source, &flags)?;
+        let columns = self.requests.iter().map(|request| request.column(&program, &source, &flags));
         let columns = columns.collect::<Result<Vec<_>, _>>()?;
         let feed = self.feed_for(file)?;
         self.expect_trouble();

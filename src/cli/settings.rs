@@ -1,4 +1,4 @@
-//! Completes a command's flags from `cminus.toml`. `test`, `reduce` and `lsp` look for it as they meet each file.
+//! Completes a command's flags from `cminus.toml`. `compare`, `test`, `reduce` and `lsp` look for it file by file.
 
 use std::path::Path;
 
@@ -23,8 +23,7 @@ impl From<SettingsError> for Failure {
 pub fn apply(command: &mut Command, matches: &ArgMatches) -> Result<(), Failure> {
     match command {
         Command::Build(args) => args.job.source = for_file(&args.job.file, &args.job.source)?,
-        Command::Run(args) => args.source = for_file(&args.file, &args.source)?,
-        Command::Compare(args) => args.source = for_file(&args.file, &args.source)?,
+        Command::Run(args) => args.job.source = for_file(&args.job.file, &args.job.source)?,
         Command::Passes(args) => args.source = for_file(&args.file, &args.source)?,
         Command::Generate(args) => {
             let settings = Settings::of_folder(args.output.as_deref().unwrap_or(Path::new(".")))?;
@@ -52,7 +51,7 @@ pub fn each_file(args: &CheckArgs, command: fn(&CheckArgs) -> Result<(), Failure
     outcome
 }
 
-fn for_file(file: &Path, flags: &SourceArgs) -> Result<SourceArgs, Failure> {
+pub fn for_file(file: &Path, flags: &SourceArgs) -> Result<SourceArgs, Failure> {
     let settings = Settings::of_file(file)?;
     let is_wanted = flags.verbose && !matches!(flags.error_format, Format::Json);
     if let Some(path) = settings.path.as_deref().filter(|_| is_wanted) {
