@@ -176,10 +176,7 @@ pub fn parse(arguments: impl IntoIterator<Item = OsString>) -> Result<Command, F
         // This adds `-h` to each command.
         grammar.build();
         if let Some(command) = grammar.find_subcommand_mut(name) {
-            arguments.splice(
-                2..,
-                habits::respell(&joined_to_with(&typed[2..]), command).unwrap_or_else(|error| error.exit()),
-            );
+            arguments.splice(2.., habits::respell(&typed[2..], command).unwrap_or_else(|error| error.exit()));
         }
     }
     let matches =
@@ -187,18 +184,6 @@ pub fn parse(arguments: impl IntoIterator<Item = OsString>) -> Result<Command, F
     let mut command = Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit()).command;
     settings::apply(&mut command, &matches)?;
     Ok(command)
-}
-
-/// In `--with -O2`, the second is a value, and no flag to be respelt.
-fn joined_to_with(arguments: &[OsString]) -> Vec<OsString> {
-    let mut joined: Vec<OsString> = Vec::new();
-    for argument in arguments {
-        match joined.last_mut().filter(|last| *last == "--with") {
-            Some(with) => with.extend(["=".as_ref(), argument.as_os_str()]),
-            None => joined.push(argument.clone()),
-        }
-    }
-    joined
 }
 
 /// Whether `cminus test -O2` means a source file that is named like a command.

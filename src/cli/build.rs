@@ -92,16 +92,8 @@ fn execute(executable: &[u8]) -> Result<ExitStatus, Failure> {
     child.wait().map_err(failed)
 }
 
-/// Goes through every file, whatever the earlier ones gave.
 pub fn check(args: &CheckArgs) -> Result<(), Failure> {
-    let mut outcome = Ok(());
-    for path in &args.files {
-        if let Err(failure) = check_file(path, &args.source) {
-            failure.report();
-            outcome = Err(Failure::Reported);
-        }
-    }
-    outcome
+    args.files.iter().try_for_each(|path| check_file(path, &args.source))
 }
 
 fn check_file(path: &Path, args: &SourceArgs) -> Result<(), Failure> {

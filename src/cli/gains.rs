@@ -28,7 +28,14 @@ pub fn count(
     }
     let feed =
         Feed::given(args.input.as_deref(), args.timeout)?.map_or_else(|| Feed::beside(&args.file), Ok)?;
-    let trial = Trial { subject, options, input: &feed.bytes, timeout: args.timeout, budget: BUDGET };
+    let trial = Trial {
+        subject,
+        options,
+        input: &feed.bytes,
+        timeout: args.timeout,
+        budget: BUDGET,
+        overtime: BUDGET,
+    };
     let gains = {
         let show = progress::shares();
         inspect::count_steps(history, &trial, &mut |share| show("counting".into(), share))?

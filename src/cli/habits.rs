@@ -101,7 +101,7 @@ pub fn value_in(flag: &str) -> Option<&str> {
 fn is_value_of(flag: &str, next: &str) -> bool {
     matches!(
         (flag, next),
-        ("--levels", _) | ("-O", "0" | "1" | "2" | "3" | "s") | ("-W", "error" | "all" | "extra")
+        ("--levels" | "--with", _) | ("-O", "0" | "1" | "2" | "3" | "s") | ("-W", "error" | "all" | "extra")
     )
 }
 

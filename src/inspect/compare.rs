@@ -88,7 +88,9 @@ pub fn compare<'a>(plan: &Plan<'a>, progress: Progress<'_>) -> Result<Comparison
         Comparison { entrants, reference: None, outline: Outline::of(plan.program, plan.source) };
     let track = Track::new(plan.input, plan.timeout)?;
     comparison.race(plan, &track, progress)?;
-    plan.columns.last().into_iter().for_each(|column| progress("counting up to", column, 1.0));
+    if let Some(last) = plan.columns.last() {
+        progress("counting, up to", last, 1.0);
+    }
     comparison.look_inside(plan, &track)?;
     Ok(comparison)
 }

@@ -13,13 +13,12 @@ const LONG_PROGRAM: usize = if cfg!(feature = "llvm19") { 1000 } else { 2500 };
 /// From here on, so does a trace without the loop passes.
 const VERY_LONG_PROGRAM: usize = 2 * LONG_PROGRAM;
 /// Those that usually do most, and those without which the functions' texts would not fit together.
-const MAIN_PASSES: [&str; 10] = [
+const MAIN_PASSES: [&str; 9] = [
     "sroa",
     "ipsccp",
     "globalopt",
     "inline",
     "argpromotion",
-    "gvn",
     "deadargelim",
     "globaldce",
     "loop-vectorize",

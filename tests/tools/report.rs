@@ -69,6 +69,16 @@ fn counts_and_the_chart_of_passes_work_on_a_laptop_and_a_phone() {
 }
 
 #[test]
+fn a_functions_copies_are_shown_under_its_name() {
+    let source = "int a[9]; int b[9];
+int sum(int v[], int n) { if (n == 0) return 0; output(v[n]); return sum(v, n - 1) * sum(v, n / 2) + v[n]; }
+void main(void) { a[input()] = 1; b[2] = 2; output(sum(a, input()) + sum(b, 3)); }";
+    let sandbox = Sandbox::with("p.cm", source);
+    sandbox.run_on("compare p.cm --runs 1 --levels 0,2 --html report.html", "1 2").succeeds();
+    browse(&sandbox, include_str!("report/copies.js"));
+}
+
+#[test]
 fn a_long_programs_report_is_small_and_quiet() {
     let function = |n| {
         format!(

@@ -106,7 +106,7 @@ function functionDiff(name, form, colours) {
 function diffView() {
   const [left, right] = chosenLevels();
   const names = chosenFunctions().map(({ name }) => name);
-  const present = names.filter((name) => state.name || left.code[name] || right.code[name]);
+  const present = names.filter((name) => name === state.name || left.code[name] || right.code[name]);
   return chosenForms().map((form) => {
     const colours = [palette(left, form), palette(right, form)];
     const content = present.map((name) => functionDiff(name, form, colours));

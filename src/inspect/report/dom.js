@@ -39,7 +39,11 @@ const flag = (level) => level.heading;
 const grouped = (count) => count.toLocaleString("en");
 const hasCode = (level) => Object.keys(level.code).length > 0;
 const chosenLevels = () => [data.levels[state.left], data.levels[state.right]];
-const chosenFunctions = () => data.functions.filter(({ name }) => !state.name || name === state.name);
+// The optimisers call a copy or a part of `f` something like `f.7`.
+const belongsTo = (name, owner) => name === owner || (name.startsWith(`${owner}.`) && name !== "cminus.start");
+const ownFunctions = () =>
+  data.functions.filter(({ name, lines }) => lines || !data.functions.some((owner) => owner.lines && belongsTo(name, owner.name)));
+const chosenFunctions = () => data.functions.filter(({ name }) => !state.name || belongsTo(name, state.name));
 const link = (text, click) => html("button", { class: "link", type: "button", click }, text);
 const notice = (...children) => html("p", { class: "notice" }, children);
 
@@ -55,7 +59,7 @@ function pane(title, hint, content, classes = "") {
 const wide = (element) => fill(element, { class: "pane wide" }, []);
 
 // The functions that now hold the code of the one chosen function, if that was inlined.
-const hosts = (level) => level.fates[state.name]?.now_in ?? [];
+const hosts = (level) => (level.fates[state.name]?.now_in ?? []).filter((host) => !belongsTo(host, state.name));
 
 function isOfChosenFunction({ origins }) {
   const [first, last] = chosenFunctions()[0].lines;
@@ -65,7 +69,7 @@ function isOfChosenFunction({ origins }) {
 // A heading and the content for each chosen function, or what became of one that has no code.
 function eachFunction(level, content) {
   const own = chosenFunctions()
-    .filter(({ name }) => state.name || level.code[name] || level.fates[name])
+    .filter(({ name }) => name === state.name || level.code[name] || level.fates[name])
     .map(({ name }) => [html("h4", {}, name), level.code[name] ? content(name, false) : fate(level, name)]);
   return [own, hosts(level).map((host) => [html("h4", {}, `${state.name}, inside ${host}`), content(host, true)])];
 }
@@ -78,7 +82,7 @@ function fate(level, name) {
   }
   const list = (items) => items.map((item, position) => [position > 0 && ", ", item]);
   const sites = calls.map(([caller, line]) => [`${caller} at `, link(`line ${line}`, () => selectLine(line))]);
-  const links = homes.map((home) => link(home, () => chooseFunction(home)));
+  const links = homes.map((home) => link(home, () => chooseFunction(ownFunctions().find((owner) => belongsTo(home, owner.name)).name)));
   return notice(
     calls.length > 0 && ["Inlined into ", list(sites), ". "],
     homes.length > 0 ? ["Its code is now in ", list(links), "."] : "Its instructions were then folded into others.",

@@ -1,6 +1,6 @@
 // Which pass bought it: a chart of the instructions executed after each, in which a step opens its diff.
 
-const BEST_PASSES = 4;
+const BEST_PASSES = 3;
 // A stretch of passes that were counted together shows the diffs of no more steps than this.
 const MAX_STEPS_SHOWN = 200;
 

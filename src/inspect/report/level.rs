@@ -1,26 +1,19 @@
 //! All that the page shows of one column.
 
 use std::collections::BTreeMap;
-use std::time::Duration;
 
 use serde::Serialize;
 
 use super::call_lines::CallLines;
+use super::passes::Passes;
 use super::picture::{self, Picture};
 use super::{fate, shown_name};
-use crate::inspect::compare::{CompareError, Entrant, Plan};
-use crate::inspect::gains::{Gains, Trial, count_steps};
-use crate::inspect::history::{Step, history};
+use crate::inspect::compare::Entrant;
 use crate::inspect::insight::Insight;
 use crate::inspect::ir::{Line, Listing};
 use crate::inspect::outline::Outline;
 use crate::inspect::remarks::Remark;
 use crate::inspect::{assembly, profile};
-
-/// How many lines of diff the passes of one level share, and the least and most that each gets. Without a
-/// limit the page of a long program runs to tens of megabytes.
-const DIFF_LINES: (usize, usize, usize) = (40_000, 12, 300);
-const TIME_FOR_COUNTS: Duration = Duration::from_secs(3);
 
 #[derive(Default, Serialize)]
 pub struct LevelData<'a> {
@@ -30,9 +23,8 @@ pub struct LevelData<'a> {
     pub code: BTreeMap<String, Code>,
     /// For each function of the source that has no code, what became of it.
     fates: BTreeMap<String, fate::Fate>,
-    is_traced: bool,
-    steps: Vec<Step>,
-    gains: Option<Gains>,
+    #[serde(flatten)]
+    pub passes: Passes,
     remarks: &'a [Remark],
     /// Instructions executed, by source line and by function.
     line_counts: Option<&'a BTreeMap<u32, u64>>,
@@ -64,33 +56,6 @@ impl<'a> LevelData<'a> {
             function_counts,
             ..bare
         }
-    }
-
-    pub fn add_passes(
-        &mut self,
-        entrant: &Entrant<'_>,
-        plan: &Plan<'_>,
-        progress: &mut dyn FnMut(f64),
-    ) -> Result<(), CompareError> {
-        let Some((subject, options)) = entrant.column.job(plan.source) else { return Ok(()) };
-        let history = history(subject.clone(), options, None)?;
-        if entrant.profile().is_some() && !history.steps.is_empty() {
-            let trial =
-                Trial { subject, options, input: plan.input, timeout: plan.timeout, budget: TIME_FOR_COUNTS };
-            self.gains = count_steps(&history, &trial, progress)?;
-        }
-        (self.steps, self.is_traced) = (history.steps, true);
-        let (shared, least, most) = DIFF_LINES;
-        let limit = (shared / self.steps.len().max(1)).clamp(least, most);
-        for step in &mut self.steps {
-            step.function = shown_name(&step.function);
-            if step.diff.len() > limit {
-                let rest = step.diff.len() - limit;
-                step.diff.truncate(limit);
-                step.diff.push(format!("... and {rest} more lines, which `cminus passes` shows"));
-            }
-        }
-        Ok(())
     }
 }
 

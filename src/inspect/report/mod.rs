@@ -7,9 +7,11 @@ mod fate;
 mod layout;
 mod level;
 mod packing;
+mod passes;
 mod picture;
 
 use std::collections::BTreeMap;
+use std::{panic, thread};
 
 use serde::Serialize;
 
@@ -22,6 +24,7 @@ use super::summary::Summary;
 use crate::backend::Level;
 use crate::driver::{Error, Subject};
 use level::LevelData;
+use passes::Passes;
 
 const PAGE: &str = include_str!("page.html");
 const STYLE: &str = include_str!("style.css");
@@ -74,20 +77,24 @@ pub fn report(
     plan: &Plan<'_>,
     progress: Progress<'_>,
 ) -> Result<String, CompareError> {
-    let (featured, is_long) =
-        (featured(plan), focus::is_long(&Subject::Program(plan.program.clone(), plan.source)));
-    let mut levels = Vec::new();
-    for (at, entrant) in comparison.entrants.iter().enumerate() {
-        let mut show = |share| {
-            progress("tracing the passes", entrant.column, (at as f64 + share) / plan.columns.len() as f64)
+    let featured = featured(plan);
+    let read_code = || {
+        let levels = Vec::from_iter(
+            comparison.entrants.iter().map(|entrant| LevelData::of(entrant, &comparison.outline)),
+        );
+        let diffs = diffs(&levels);
+        (levels, diffs)
+    };
+    // Reading the code needs no LLVM, so it can go on during the trace.
+    let ((mut levels, diffs), passes) = thread::scope(|scope| {
+        let reader = thread::Builder::new().spawn_scoped(scope, read_code);
+        let passes = trace(comparison, plan, featured, progress);
+        let finish = |reader: thread::ScopedJoinHandle<'_, _>| {
+            reader.join().unwrap_or_else(|panic| panic::resume_unwind(panic))
         };
-        show(0.0);
-        let mut level = LevelData::of(entrant, &comparison.outline);
-        if at == featured || !is_long {
-            level.add_passes(entrant, plan, &mut show)?;
-        }
-        levels.push(level);
-    }
+        (reader.map_or_else(|_| read_code(), finish), passes)
+    });
+    levels.iter_mut().zip(passes?).for_each(|(level, passes)| level.passes = passes);
     let measures = summary.measures();
     let data = Data {
         summary,
@@ -99,13 +106,36 @@ pub fn report(
         featured,
         source: (1..=plan.source.line_count()).map(|line| plan.source.line(line)).collect(),
         functions: function_names(&comparison.outline, &levels),
-        diffs: diffs(&levels),
+        diffs,
         levels,
     };
     let json = serde_json::to_string(&data).map_err(|error| Error::Internal(error.to_string()))?;
     // The data goes in last, so that no text of the user's is taken for a slot.
     let page = PAGE.replace("/*style*/", STYLE).replace("/*scripts*/", &SCRIPTS.join("\n"));
     Ok(page.replacen("/*data*/", &packing::for_page(&json), 1))
+}
+
+/// Of a long program, only the `featured` column is traced.
+fn trace(
+    comparison: &Comparison<'_>,
+    plan: &Plan<'_>,
+    featured: usize,
+    progress: Progress<'_>,
+) -> Result<Vec<Passes>, CompareError> {
+    let is_long = focus::is_long(&Subject::Program(plan.program.clone(), plan.source));
+    let mut all = Vec::new();
+    for (at, entrant) in comparison.entrants.iter().enumerate() {
+        let mut show = |share| {
+            progress("tracing the passes", entrant.column, (at as f64 + share) / plan.columns.len() as f64)
+        };
+        show(0.0);
+        all.push(if at == featured || !is_long {
+            Passes::of(entrant, plan, &mut show)?
+        } else {
+            Passes::default()
+        });
+    }
+    Ok(all)
 }
 
 /// The last column with code to show, but for `-Os` among other levels.

@@ -19,11 +19,11 @@ function showOverview() {
   fill(byId("charts"), {}, [
     data.caveat && chart("work", "Work", "IR instructions executed", workBars),
     !data.too_short_to_time && chart("time", "Run time", "median; the line spans all runs", timeBars),
-    chart("size", "Code size", "machine code, without the runtime", levels.map(({ code_bytes }) => bar(code_bytes, " B"))),
+    chart("size", "Code size", "without the runtime", levels.map(({ code_bytes }) => bar(code_bytes, " B"))),
   ]);
 
   showTable("measures", data.measures);
-  showTable("sizes", [data.functions.map(({ name }) => sizeRow(name))]);
+  showTable("sizes", [ownFunctions().map(({ name }) => sizeRow(name))]);
   showWhere();
   showWhichPass();
 }
@@ -68,7 +68,9 @@ function chart(kind, title, hint, bars) {
 function sizeRow(name) {
   const size = ({ code, fates }) => {
     const word = fates[name] && (fates[name].inlined_at.length + fates[name].now_in.length > 0 ? "inlined" : "removed");
-    return code[name]?.instructions ?? html("span", { class: "muted" }, word ?? "-");
+    const parts = Object.keys(code).filter((part) => belongsTo(part, name));
+    if (parts.length === 0) return html("span", { class: "muted" }, word ?? "-");
+    return parts.reduce((sum, part) => sum + code[part].instructions, 0);
   };
   return [link(name, () => chooseFunction(name)), ...data.levels.map(size)];
 }

@@ -113,7 +113,7 @@ function addControls() {
   fill(byId("tabs"), { keydown }, views.map(tab));
   fill(byId("function"), { change: ({ target }) => update({ name: target.value }) }, [
     html("option", { value: "" }, "all functions"),
-    data.functions.map(({ name }) => html("option", { value: name }, name)),
+    ownFunctions().map(({ name }) => html("option", { value: name }, name)),
   ]);
   const levels = data.levels.flatMap((level, position) => (hasCode(level) ? [[position, flag(level)]] : []));
   addChoices("left", levels);

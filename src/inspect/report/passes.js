@@ -31,7 +31,8 @@ const noPasses = (level, subject) =>
 
 function passesPane(level) {
   const byFunction = Map.groupBy(level.steps, (step) => step.function);
-  const names = new Set([...chosenFunctions().map(({ name }) => name), ...(state.name ? hosts(level) : byFunction.keys())]);
+  const changed = [...byFunction.keys()].filter((name) => !state.name || belongsTo(name, state.name));
+  const names = new Set([...chosenFunctions().map(({ name }) => name), ...changed, ...hosts(level)]);
   const sections = [...names]
     .filter((name) => byFunction.has(name))
     .map((name) => [

@@ -1,0 +1,63 @@
+//! A column's passes as the page shows them: their diffs, and what each gained.
+
+use std::time::Duration;
+
+use serde::Serialize;
+
+use super::shown_name;
+use crate::inspect::compare::{CompareError, Entrant, Plan};
+use crate::inspect::focus;
+use crate::inspect::gains::Gains;
+use crate::inspect::history::{Step, history};
+use crate::inspect::trial::{Trial, count_steps};
+
+/// How many lines of diff the passes of one level share, and the least and most that each gets. Without a
+/// limit the page of a long program runs to tens of megabytes.
+const DIFF_LINES: (usize, usize, usize) = (40_000, 12, 300);
+const TIME_FOR_COUNTS: Duration = Duration::from_secs(2);
+/// Not for a long program, whose gains are spread over too many steps to be run down.
+const OVERTIME: Duration = Duration::from_secs(12);
+
+#[derive(Default, Serialize)]
+pub struct Passes {
+    is_traced: bool,
+    steps: Vec<Step>,
+    gains: Option<Gains>,
+}
+
+impl Passes {
+    pub fn of(
+        entrant: &Entrant<'_>,
+        plan: &Plan<'_>,
+        progress: &mut dyn FnMut(f64),
+    ) -> Result<Self, CompareError> {
+        let Some((subject, options)) = entrant.column.job(plan.source) else { return Ok(Self::default()) };
+        let history = history(subject.clone(), options, None)?;
+        let overtime = if focus::is_long(&subject) { Duration::ZERO } else { OVERTIME };
+        let trial = Trial {
+            subject,
+            options,
+            input: plan.input,
+            timeout: plan.timeout,
+            budget: TIME_FOR_COUNTS,
+            overtime,
+        };
+        let can_count = entrant.profile().is_some() && !history.steps.is_empty();
+        let gains = if can_count { count_steps(&history, &trial, progress)? } else { None };
+        Ok(Self { is_traced: true, steps: shortened(history.steps), gains })
+    }
+}
+
+fn shortened(mut steps: Vec<Step>) -> Vec<Step> {
+    let (shared, least, most) = DIFF_LINES;
+    let limit = (shared / steps.len().max(1)).clamp(least, most);
+    for step in &mut steps {
+        step.function = shown_name(&step.function);
+        if step.diff.len() > limit {
+            let rest = step.diff.len() - limit;
+            step.diff.truncate(limit);
+            step.diff.push(format!("... and {rest} more lines, which `cminus passes` shows"));
+        }
+    }
+    steps
+}
