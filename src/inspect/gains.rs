@@ -87,7 +87,7 @@ impl Gains {
             let pass = stretch.pass.as_deref().unwrap_or(SEVERAL);
             let own = stretch.pass.is_some() && steps[stretch.steps.clone()].iter().all(|step| step.own);
             let saving = by_pass.entry(pass).or_insert_with(|| Saving {
-                pass: pass.clone(),
+                pass: pass.to_owned(),
                 own,
                 saved: 0,
                 stretch: at,

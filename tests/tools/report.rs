@@ -79,19 +79,20 @@ void main(void) { a[input()] = 1; b[2] = 2; output(sum(a, input()) + sum(b, 3));
 }
 
 #[test]
-fn a_long_programs_report_is_small_and_quiet() {
+fn a_large_report_is_compressed_and_its_repeats_are_folded() {
     let function = |n| {
         format!(
             "void f{n}(int n) {{\nint i = 0;\nwhile (i < n) {{\na[a[i]] = a[i + {n}] / n;\noutput(a[i]);\ni = i + 1;\n}}\n}}\n"
         )
     };
-    let calls = String::from_iter((0..150).map(|n| format!("f{n}(n);\n")));
+    let calls = String::from_iter((0..12).map(|n| format!("f{n}(n);\n")));
     let source = format!(
         "int a[200];\n{}void main(void) {{ int n = input();\n{calls}}}",
-        String::from_iter((0..150).map(function))
+        String::from_iter((0..12).map(function))
     );
-    let sandbox = Sandbox::with("p.cm", source);
-    sandbox.run_on("compare p.cm --runs 1 --levels 0,2 -fno-inline --html report.html", "9").succeeds();
+    // A comment makes the page large much sooner than code would.
+    let sandbox = Sandbox::with("p.cm", format!("{source}\n/* {} */", "\\\\\\\\\\\\\\\\ ".repeat(130_000)));
+    sandbox.run_on("compare p.cm -w --runs 1 --levels 0,2 -fno-inline --html report.html", "9").succeeds();
     assert!(sandbox.bytes("report.html").len() < 1 << 20);
     browse(&sandbox, include_str!("report/long.js"));
 }

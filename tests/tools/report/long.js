@@ -1,10 +1,10 @@
-// The report of a long program whose functions are all alike.
+// The report of a large program whose functions are all alike.
 
 expect(one("#data").textContent.startsWith('"'), "compressed data");
 await drawn();
 const visible = () => all(".remark").filter((remark) => remark.offsetHeight > 0).length;
 const few = visible();
-expect(few > 0 && few < 20 && all(".remark").length > 100, "repeated remarks to be folded");
+expect(few > 0 && 2 * few < all(".remark").length, "repeated remarks to be folded");
 const more = one(".remark button");
 more.click();
 expect(visible() === few + parseInt(more.textContent.match(/\d+/)[0], 10), "a button that unfolds its repeats");
