@@ -9,6 +9,8 @@ pub enum Dialect {
     Michigan,
     Minic,
     Sysy,
+    Sharif,
+    Nanjing,
 }
 
 /// What a dialect has without its extensions.
@@ -33,6 +35,9 @@ pub enum Form {
     ArrayIo,
     IntMain,
     ZeroedGlobals,
+    /// `endif`, `repeat`, `switch`, and `for` over a list.
+    SharifStatements,
+    Structs,
 }
 
 /// One dialect's row.
@@ -46,8 +51,15 @@ struct Row {
 }
 
 impl Dialect {
-    pub const ALL: [Dialect; 5] =
-        [Dialect::Louden, Dialect::CminusF, Dialect::Michigan, Dialect::Minic, Dialect::Sysy];
+    pub const ALL: [Dialect; 7] = [
+        Dialect::Louden,
+        Dialect::CminusF,
+        Dialect::Michigan,
+        Dialect::Minic,
+        Dialect::Sysy,
+        Dialect::Sharif,
+        Dialect::Nanjing,
+    ];
 
     fn row(self) -> Row {
         use Form::*;
@@ -95,6 +107,29 @@ impl Dialect {
                 ],
                 ..with_floats
             },
+            Dialect::Sharif => Row {
+                name: "sharif",
+                forms: &[ComparisonAsValue, InnerDeclaration, BareBranch, SharifStatements],
+                ..plain
+            },
+            // Its floats can be neither printed nor turned into an `int`, so they are left out.
+            Dialect::Nanjing => Row {
+                name: "nanjing",
+                suffix: "cmm",
+                greatest_rank: MAX_RANK,
+                forms: &[
+                    Negation,
+                    Logic,
+                    ShortCircuit,
+                    ComparisonAsValue,
+                    InnerDeclaration,
+                    BareBranch,
+                    SizedParameter,
+                    IntMain,
+                    Structs,
+                ],
+                ..plain
+            },
         }
     }
 
@@ -117,7 +152,21 @@ impl Dialect {
 
     /// Whether it has `for`, `break` and `continue`, if only as extensions.
     pub fn has_loop_control(self) -> bool {
-        matches!(self, Dialect::Minic | Dialect::Sysy)
+        matches!(self, Dialect::Minic | Dialect::Sysy | Dialect::Sharif)
+    }
+
+    /// Whether it has `%`, if only as an extension.
+    pub fn has_remainder(self) -> bool {
+        !matches!(self, Dialect::Michigan | Dialect::Nanjing)
+    }
+
+    pub fn has_void(self) -> bool {
+        self != Dialect::Nanjing
+    }
+
+    /// Whether an array is an array of rows, as in C, and a row may be an argument.
+    pub fn has_rows(self) -> bool {
+        matches!(self, Dialect::Sysy | Dialect::Nanjing)
     }
 
     pub fn assigns_in_expressions(self) -> bool {

@@ -47,6 +47,8 @@ pub enum Spelling {
 pub struct Program {
     pub dialect: Dialect,
     pub spelling: Spelling,
+    /// Whether `endif` closes every `if`.
+    pub has_endif: bool,
     pub variables: Vec<Variable>,
     pub functions: Vec<Function>,
     pub globals: Vec<VarId>,
@@ -71,7 +73,15 @@ impl Variable {
         let count = self.extents.len().checked_sub(parameter.extents.len())?;
         let mut rows = self.extents[count..].iter().zip(&parameter.extents).skip(1);
         let rows_agree = rows.all(|(given, wanted)| given == wanted || *wanted == Extent::Passed);
-        (self.ty == parameter.ty && !self.is_const && rows_agree).then_some(count)
+        let (given, wanted) = (self.extents.get(count), parameter.extents.first());
+        let kinds_agree =
+            given.and_then(|extent| extent.members()) == wanted.and_then(|extent| extent.members());
+        (self.ty == parameter.ty && !self.is_const && rows_agree && kinds_agree).then_some(count)
+    }
+
+    /// Each number of subscripts that leaves a struct.
+    pub fn struct_depths(&self) -> Vec<usize> {
+        (0..self.extents.len()).filter(|&depth| self.extents[depth].members().is_some()).collect()
     }
 }
 
@@ -88,6 +98,14 @@ pub enum Extent {
     Of(VarId),
     /// A parameter has its argument's extent. In SysY only the first is passed.
     Passed,
+    /// A struct of so many members, which all have the extents that follow. A constant subscript picks one.
+    Members(i32),
+}
+
+impl Extent {
+    pub fn members(self) -> Option<i32> {
+        if let Extent::Members(count) = self { Some(count) } else { None }
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -128,10 +146,28 @@ pub enum Action {
     While(Expr, Block),
     /// Start, condition and step.
     For([Expr; 3], Block),
+    /// Runs the body after each of these assignments, which copy variables into one.
+    ForEach(Vec<Expr>, Block),
+    /// The printer sets the line.
+    Repeat {
+        body: Block,
+        until: Expr,
+        until_line: usize,
+    },
+    Switch(Expr, Vec<Arm>),
+    /// Assigns the second struct to the first.
+    Copy(Place, Place),
     Break,
     Continue,
     Return(Option<Expr>),
     Exit,
+}
+
+#[derive(Clone, Debug)]
+pub struct Arm {
+    /// None for `default`.
+    pub label: Option<i32>,
+    pub body: Block,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -221,6 +257,7 @@ impl Program {
         Self {
             dialect,
             spelling: Spelling::Numbered,
+            has_endif: false,
             variables: vec![],
             functions: vec![],
             globals: vec![],

@@ -46,7 +46,12 @@ impl Initializer {
 impl Action {
     pub fn blocks(&mut self) -> Vec<&mut Block> {
         match self {
-            Action::Block(body) | Action::While(_, body) | Action::For(_, body) => vec![body],
+            Action::Block(body)
+            | Action::While(_, body)
+            | Action::For(_, body)
+            | Action::ForEach(_, body)
+            | Action::Repeat { body, .. } => vec![body],
+            Action::Switch(_, arms) => arms.iter_mut().map(|arm| &mut arm.body).collect(),
             Action::If(_, then, otherwise) => vec![then, otherwise],
             _ => vec![],
         }
@@ -54,12 +59,21 @@ impl Action {
 
     fn expressions(&mut self) -> Vec<&mut Expr> {
         match self {
-            Action::Eval(expr) | Action::Print(expr) | Action::If(expr, ..) | Action::While(expr, _) => {
+            Action::Eval(expr)
+            | Action::Print(expr)
+            | Action::If(expr, ..)
+            | Action::While(expr, _)
+            | Action::Switch(expr, _)
+            | Action::Repeat { until: expr, .. } => {
                 vec![expr]
             }
             Action::PrintArray(count, place) => [count].into_iter().chain(&mut place.subscripts).collect(),
             Action::Read(place, _) | Action::ReadArray(place, _) => place.subscripts.iter_mut().collect(),
             Action::For(header, _) => header.iter_mut().collect(),
+            Action::ForEach(assignments, _) => assignments.iter_mut().collect(),
+            Action::Copy(target, source) => {
+                target.subscripts.iter_mut().chain(&mut source.subscripts).collect()
+            }
             Action::Return(value) => value.iter_mut().collect(),
             Action::Block(_) | Action::Break | Action::Continue | Action::Exit => vec![],
         }
@@ -91,10 +105,12 @@ impl Block {
         });
         self.visit_blocks(&mut |block| {
             for statement in &mut block.statements {
-                if let Action::Read(place, _) | Action::ReadArray(place, _) | Action::PrintArray(_, place) =
-                    &mut statement.action
-                {
-                    visitor(place);
+                match &mut statement.action {
+                    Action::Read(place, _) | Action::ReadArray(place, _) | Action::PrintArray(_, place) => {
+                        visitor(place)
+                    }
+                    Action::Copy(target, source) => [target, source].into_iter().for_each(&mut *visitor),
+                    _ => {}
                 }
             }
         });

@@ -7,7 +7,7 @@ use serde_json::Value;
 use crate::support::{Sandbox, names_in};
 use crate::{STAND_IN, assert_all_pass, own_compiler, with_stand_in};
 
-const DIALECTS: [&str; 5] = ["louden", "cminus-f", "michigan", "minic", "sysy"];
+const DIALECTS: [&str; 7] = ["louden", "cminus-f", "michigan", "minic", "sysy", "sharif", "nanjing"];
 
 /// The paths of the programs in a folder.
 fn programs(sandbox: &Sandbox, folder: &str) -> Vec<String> {
@@ -72,6 +72,21 @@ fn features_can_be_left_out() {
         );
     }
     assert!(text("large", "--size 12").len() > everything.len() * 3 / 2);
+}
+
+#[test]
+fn a_dialect_gets_its_own_forms() {
+    for (dialect, forms) in [
+        ("sharif", &["endif", "} until (", "switch (", "default:", "for a = ", "break;"][..]),
+        ("nanjing", &["{ struct Point1 left[", "(struct Point1 v", "point = ", "].x"]),
+    ] {
+        let sandbox = Sandbox::new();
+        sandbox.run(&format!("generate --dialect {dialect} --count 20 --size 8 -o all")).succeeds();
+        let text: String = programs(&sandbox, "all").iter().map(|path| sandbox.read(path)).collect();
+        for form in forms {
+            assert!(text.contains(form), "{dialect} has no `{form}`");
+        }
+    }
 }
 
 #[test]

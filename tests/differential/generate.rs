@@ -61,6 +61,7 @@ pub fn generate(seed: u64, dialects: &[Dialect], only: Option<&str>) -> Sample {
         return fair(&Recipe { dialect, size: 12, without: vec![] }, seed);
     }
     let mut program = Program::new(dialect);
+    program.has_endif = dialect == Dialect::Sharif && random.percent(60);
     let parts = random.pick(&[1, 1, 2]);
     let wants_fault = random.percent(30);
     let mut entries = vec![];
@@ -117,6 +118,9 @@ pub fn add_part(program: &mut Program, kernel: Option<&str>, random: &mut Random
     let state = [&program.globals[first_global..], &program.functions[entry].body.locals].concat();
     if program.dialect == Dialect::Sysy && kernel.is_some() && random.percent(70) {
         rows::reshape(program, &state, random);
+    }
+    if program.dialect == Dialect::Nanjing && kernel.is_some() && random.percent(70) {
+        rows::put_in_structs(program, &state, random);
     }
     let used = used_by(program, entry);
     // State that nothing reads is a case too, as a store to it may be dropped but its fault may not.

@@ -108,8 +108,8 @@ pub fn compare(expected: &Behaviour, build: Build, ran: &Outcome) -> Result<(), 
 pub fn shrink(mut sample: Sample, still_fails: impl Fn(&Sample) -> bool) -> Sample {
     let (sandbox, dialect) = (Sandbox::new(), sample.program.dialect);
     let printer = match dialect {
-        Dialect::Louden | Dialect::CminusF => "output",
-        Dialect::Michigan => "write",
+        Dialect::Louden | Dialect::CminusF | Dialect::Sharif => "output",
+        Dialect::Michigan | Dialect::Nanjing => "write",
         Dialect::Minic => "print",
         Dialect::Sysy => "putint",
     };

@@ -63,6 +63,14 @@ impl Counted {
             return vec![Action::For([set(first), condition, step], body).into()];
         }
         body.statements.push(step.into());
+        if dialect == Dialect::Sharif && random.percent(40) {
+            let repeat =
+                Action::Repeat { body, until: Expr::Not(Box::new(condition.clone())), until_line: 0 };
+            return vec![
+                set(first).into(),
+                Action::If(condition, vec![repeat.into()].into(), Block::default()).into(),
+            ];
+        }
         vec![set(first).into(), Action::While(condition, body).into()]
     }
 }
@@ -83,8 +91,23 @@ pub fn for_each_element(
             Extent::Fixed(length) => Expr::Int(length),
             Extent::Of(size) => Expr::variable(size),
             Extent::Passed => unreachable!("a parameter's length cannot be named"),
+            Extent::Members(count) => {
+                statements =
+                    (0..count).flat_map(|member| with_constant(&statements, counter, member)).collect();
+                continue;
+            }
         };
         statements = Counted::up_to(counter, length).around(statements.into(), program.dialect, random);
     }
     Action::Block(Block { locals: counters, statements }).into()
+}
+
+fn with_constant(statements: &[Stmt], variable: VarId, value: i32) -> Vec<Stmt> {
+    let mut block = Block::from(statements.to_vec());
+    block.visit_expressions(&mut |part| {
+        if *part == Expr::variable(variable) {
+            *part = Expr::Int(value);
+        }
+    });
+    block.statements
 }

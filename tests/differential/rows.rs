@@ -1,4 +1,5 @@
-//! Reshapes the arrays of any kernel for SysY, so that its arguments become rows that overlap.
+//! Reshapes the arrays of any kernel for SysY, so that its arguments become rows that overlap; and for C--, so that
+//! they become members.
 
 use crate::initial::give_literals;
 use crate::model::{Expr, Extent, Operator, Place, Program, VarId};
@@ -45,8 +46,29 @@ fn cut_into_rows(program: &mut Program, array: VarId, length: i32, random: &mut 
 /// `a[i]` becomes `a[1][i]`. As an argument it then reaches into the rows below.
 fn put_in_table(program: &mut Program, array: VarId, random: &mut Random) {
     let row = random.between(0, SPARE_ROWS);
-    program.variables[array].extents.insert(0, Extent::Fixed(SPARE_ROWS + 1));
-    each_use(program, array, |place| place.subscripts.insert(0, Expr::Int(row)));
+    add_dimension(program, array, 0, Extent::Fixed(SPARE_ROWS + 1), Expr::Int(row));
+}
+
+/// `a[i]` becomes `a.right[i]`, `a[1].right[i]` or, unless it is an argument, `a[i].y`; and `n` becomes `n.y`.
+pub fn put_in_structs(program: &mut Program, variables: &[VarId], random: &mut Random) {
+    for &variable in variables {
+        let (rank, member) = (program.variables[variable].extents.len(), Expr::Int(random.between(0, 1)));
+        let mut is_argument = false;
+        each_use(program, variable, |place| is_argument |= place.subscripts.len() < rank);
+        if !random.percent(if rank == 0 { 15 } else { 70 }) {
+            continue;
+        }
+        let depth = if is_argument { 0 } else { random.below(rank + 1) };
+        add_dimension(program, variable, depth, Extent::Members(2), member);
+        if random.percent(25) {
+            add_dimension(program, variable, 0, Extent::Fixed(2), Expr::Int(1));
+        }
+    }
+}
+
+fn add_dimension(program: &mut Program, variable: VarId, depth: usize, extent: Extent, subscript: Expr) {
+    program.variables[variable].extents.insert(depth, extent);
+    each_use(program, variable, |place| place.subscripts.insert(depth, subscript.clone()));
 }
 
 fn each_use(program: &mut Program, array: VarId, mut edit: impl FnMut(&mut Place)) {

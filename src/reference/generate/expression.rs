@@ -17,8 +17,16 @@ impl Writer<'_> {
     }
 
     pub(super) fn element_of(&mut self, variable: VarId) -> Place {
-        let rank = self.variable(variable).extents.len();
-        Place { variable, subscripts: (0..rank).map(|_| self.subscript()).collect() }
+        self.part_of(variable, self.variable(variable).extents.len())
+    }
+
+    /// The variable with so many subscripts.
+    pub(super) fn part_of(&mut self, variable: VarId, count: usize) -> Place {
+        let subscripts = (0..count).map(|depth| match self.variable(variable).extents[depth].members() {
+            Some(members) => Expr::Int(self.random.between(0, members - 1)),
+            None => self.subscript(),
+        });
+        Place { variable, subscripts: subscripts.collect() }
     }
 
     pub(super) fn subscript(&mut self) -> Expr {

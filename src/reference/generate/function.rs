@@ -4,7 +4,7 @@ use std::mem;
 
 use super::{Feature, Scope, Writer};
 use crate::reference::dialect::Form;
-use crate::reference::model::{Action, Block, Expr, Extent, FunctionId, Operator, Place, Stmt, Type, VarId};
+use crate::reference::model::{Action, Block, Expr, Extent, FunctionId, Operator, Stmt, Type, VarId};
 
 const NAMES: [&str; 8] = ["mix", "tally", "blend", "adjust", "weigh", "fold", "shift", "probe"];
 /// More than any usual machine passes in registers.
@@ -73,10 +73,13 @@ impl Writer<'_> {
         let mut parameters = vec![];
         if let Some(array) = self.random.try_pick(arrays).filter(|_| self.random.percent(45)) {
             let (ty, mut extents) = (self.variable(array).ty, self.variable(array).extents.clone());
+            if self.has(Form::Structs) {
+                extents.drain(..self.random.below(extents.len()));
+            }
             if !self.has(Form::SizedParameter) {
                 extents[0] = Extent::Passed;
             }
-            if extents.len() == 1 || self.has(Form::ArrayIo) {
+            if extents.len() == 1 || self.recipe.dialect.has_rows() {
                 parameters.push(self.draft.program.add_variable("v", ty, extents));
             }
         }
@@ -139,7 +142,7 @@ impl Writer<'_> {
                 let arrays = self.visible(|array| array.subscripts_to_fit(&parameter).is_some());
                 let variable = self.random.try_pick(&arrays)?;
                 let count = self.variable(variable).subscripts_to_fit(&parameter)?;
-                Expr::Load(Place { variable, subscripts: (0..count).map(|_| self.subscript()).collect() })
+                Expr::Load(self.part_of(variable, count))
             });
         }
         Some(Expr::Call(id, arguments))

@@ -70,6 +70,8 @@ pub fn invalid(recipe: &Recipe, seed: u64) -> (String, Mistake) {
     let sample = fair(recipe, seed);
     let random = &mut Random::new(!seed);
     let possible = PLANTS.iter().filter(|plant| plant.needs.iter().all(|&feature| recipe.allows(feature)));
+    let has_void = |plant: &Plant| [plant.wrong, plant.function].iter().any(|text| text.starts_with("void"));
+    let possible = possible.filter(|plant| recipe.dialect.has_void() || !has_void(plant));
     let plant = random.pick(&possible.collect::<Vec<_>>());
 
     let main = &sample.program.functions[sample.program.main()].body;

@@ -6,7 +6,9 @@
 mod expression;
 mod function;
 mod invalid;
+mod sharif;
 mod statement;
+mod structs;
 mod variable;
 
 pub use invalid::{Mistake, invalid};
@@ -33,6 +35,7 @@ pub enum Feature {
     Input,
     Loops,
     Recursion,
+    Structs,
 }
 
 #[derive(Clone, Debug)]
@@ -122,7 +125,11 @@ struct Draft {
 
 impl Draft {
     fn new(recipe: &Recipe, random: &mut Random) -> Self {
-        let program = Program { spelling: Spelling::Textbook, ..Program::new(recipe.dialect) };
+        let program = Program {
+            spelling: Spelling::Textbook,
+            has_endif: recipe.dialect.has(Form::SharifStatements),
+            ..Program::new(recipe.dialect)
+        };
         let length = if recipe.allows(Feature::Loops) { random.between(3, 7) } else { 3 };
         let mut draft =
             Draft { program, scope: Scope::default(), statements: vec![], recursive: vec![], length };

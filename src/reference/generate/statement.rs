@@ -6,11 +6,13 @@ use crate::reference::model::{Action, Block, Expr, Operator, Place, Stmt, Type, 
 
 const COUNTERS: [&str; 3] = ["i", "j", "k"];
 
-/// The three parts of a counted loop's head.
+/// The parts of a counted loop's head.
 struct Head {
     start: Expr,
     condition: Expr,
     step: Expr,
+    /// The counter's value after the last round. There is at least one.
+    end: i32,
 }
 
 impl Writer<'_> {
@@ -19,7 +21,9 @@ impl Writer<'_> {
         if depth > 0 && self.tries(Feature::Loops, 25) {
             return self.random_loop(depth - 1);
         }
-        let action = if depth > 0 && self.tries(Feature::Branches, 35) {
+        let action = if let Some(own) = self.own_statement(depth) {
+            own
+        } else if depth > 0 && self.tries(Feature::Branches, 35) {
             self.branch(depth - 1)
         } else if depth > 0 && self.has(Form::InnerDeclaration) && self.random.percent(12) {
             Action::Block(self.block_with_local())
@@ -32,6 +36,20 @@ impl Writer<'_> {
             self.assignment()
         };
         vec![action.into()]
+    }
+
+    /// Now and then, one of those that only this dialect has.
+    fn own_statement(&mut self, depth: u32) -> Option<Action> {
+        let may_nest = depth > 0 && self.has(Form::SharifStatements);
+        if may_nest && self.tries(Feature::Branches, 15) {
+            Some(self.switch(depth - 1))
+        } else if may_nest && self.tries(Feature::Loops, 12) {
+            self.loop_over_list(depth - 1)
+        } else if self.has(Form::Structs) && self.random.percent(18) {
+            self.copy()
+        } else {
+            None
+        }
     }
 
     pub(super) fn assignment(&mut self) -> Action {
@@ -54,7 +72,7 @@ impl Writer<'_> {
         Some(self.element_of(variable))
     }
 
-    fn block(&mut self, depth: u32) -> Block {
+    pub(super) fn block(&mut self, depth: u32) -> Block {
         (0..self.random.pick(&[1, 1, 2])).flat_map(|_| self.statement(depth)).collect::<Vec<_>>().into()
     }
 
@@ -105,7 +123,8 @@ impl Writer<'_> {
         self.counted_loop(counter, head, |writer| {
             let mut body = writer.block(depth).statements;
             if writer.recipe.dialect.has_loop_control() && writer.tries(Feature::Branches, 40) {
-                let jump = match writer.random.percent(50) {
+                // Sharif's courses have no `continue`.
+                let jump = match writer.random.percent(50) || writer.has(Form::SharifStatements) {
                     true => vec![Action::Break.into()],
                     false if writer.has(Form::For) => vec![Action::Continue.into()],
                     false => vec![step.into(), Action::Continue.into()],
@@ -137,11 +156,15 @@ impl Writer<'_> {
         self.draft.scope.counters.push(counter);
         let mut body = body(self);
         self.draft.scope.counters.pop();
-        let Head { start, condition, step } = head;
+        let Head { start, condition, step, end } = head;
         if self.has(Form::For) {
             return vec![Action::For([start, condition, step], body.into()).into()];
         }
         body.push(step.into());
+        if self.has(Form::SharifStatements) && self.random.percent(50) {
+            let until = Operator::Equal.of(Expr::variable(counter), Expr::Int(end));
+            return vec![start.into(), Action::Repeat { body: body.into(), until, until_line: 0 }.into()];
+        }
         vec![start.into(), Action::While(condition, body.into()).into()]
     }
 }
@@ -149,7 +172,13 @@ impl Writer<'_> {
 impl Head {
     fn new(counter: VarId, first: i32, comparison: Operator, bound: i32) -> Self {
         let toward_bound = if first <= bound { Operator::Add } else { Operator::Subtract };
+        let end = match comparison {
+            Operator::LessEqual => bound + 1,
+            Operator::GreaterEqual => bound - 1,
+            _ => bound,
+        };
         Head {
+            end,
             start: Place::whole(counter).assign(Expr::Int(first)),
             condition: comparison.of(Expr::variable(counter), Expr::Int(bound)),
             step: Place::whole(counter).assign(toward_bound.of(Expr::variable(counter), Expr::Int(1))),

@@ -50,6 +50,9 @@ impl Writer<'_> {
             let ty = self.new_type();
             self.declare_local("list", ty, 1, &mut setup);
         }
+        if self.has(Form::Structs) && self.tries(Feature::Structs, 80) {
+            self.declare_structs(&mut setup);
+        }
         setup
     }
 
@@ -60,8 +63,19 @@ impl Writer<'_> {
 
     /// Brings a variable into scope, where it hides any of its name, and adds what sets it to `setup`.
     pub(super) fn declare(&mut self, name: &str, ty: Type, rank: usize, setup: &mut Vec<Stmt>) -> VarId {
+        self.declare_shaped(name, ty, vec![Extent::Fixed(self.draft.length); rank], setup)
+    }
+
+    pub(super) fn declare_shaped(
+        &mut self,
+        name: &str,
+        ty: Type,
+        extents: Vec<Extent>,
+        setup: &mut Vec<Stmt>,
+    ) -> VarId {
         self.draft.scope.variables = self.visible(|other| other.name != name);
-        let id = self.draft.program.add_variable(name, ty, vec![Extent::Fixed(self.draft.length); rank]);
+        let rank = extents.len();
+        let id = self.draft.program.add_variable(name, ty, extents);
         let is_int = ty == Type::Int;
         if self.has(Form::Initializer) && self.random.percent(55) {
             self.draft.program.variables[id].initial = Some(self.initializer(ty, rank));
@@ -121,9 +135,10 @@ impl Writer<'_> {
             row.subscripts.push(subscript);
             writer.each_element(row, visit)
         };
-        if self.recipe.allows(Feature::Loops) {
+        let members = self.variable(part.variable).extents[part.subscripts.len()].members();
+        if members.is_none() && self.recipe.allows(Feature::Loops) {
             return self.loop_over_all(|writer, counter| inner(writer, Expr::variable(counter)));
         }
-        (0..self.draft.length).flat_map(|index| inner(self, Expr::Int(index))).collect()
+        (0..members.unwrap_or(self.draft.length)).flat_map(|index| inner(self, Expr::Int(index))).collect()
     }
 }

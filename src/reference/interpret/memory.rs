@@ -23,6 +23,8 @@ pub struct Binding {
     first_cell: usize,
     /// Those past the variable's rank are 1.
     extents: [i64; MAX_RANK],
+    /// It is a row or a member in C--, where a subscript past its end may or may not be a fault.
+    is_loosely_checked: bool,
 }
 
 impl Binding {
@@ -54,7 +56,7 @@ impl Machine<'_> {
         self.line = variable.line;
         for (length, extent) in extents.iter_mut().zip(&variable.extents) {
             *length = match *extent {
-                Extent::Fixed(length) => length.into(),
+                Extent::Fixed(length) | Extent::Members(length) => length.into(),
                 Extent::Of(size) => self.load(self.bindings[size].first_cell).integer(),
                 Extent::Passed => unreachable!("a parameter is bound, not declared"),
             };
@@ -65,7 +67,7 @@ impl Machine<'_> {
                 return Err(Stop::Fault(Fault::ArraySize));
             }
         }
-        let binding = Binding { first_cell: self.cells.len(), extents };
+        let binding = Binding { first_cell: self.cells.len(), extents, is_loosely_checked: false };
         let count = binding.cells_after(0);
         if self.cells.len() + count > self.budget.cells {
             return Err(Stop::Useless);
@@ -146,20 +148,41 @@ impl Machine<'_> {
                 let value = self.evaluate(argument)?;
                 let value = self.converted(value, parameter.ty);
                 self.cells.push(Cell { value, unset: None, uses: Uses::default() });
-                Ok(Binding { first_cell: self.cells.len() - 1, extents: [1; MAX_RANK] })
+                Ok(Binding {
+                    first_cell: self.cells.len() - 1,
+                    extents: [1; MAX_RANK],
+                    is_loosely_checked: false,
+                })
             }
         }
     }
 
-    /// An array or a row, whose first extent reaches to the end of the whole.
+    /// An array or a row, whose first extent, except in C--, reaches to the end of the whole.
     fn part(&mut self, array: &Place) -> Result<Binding, Stop> {
         let (whole, subscripts) = (self.bindings[array.variable], array.subscripts.len());
         let first_cell = self.locate(array)?;
         let mut extents = [1; MAX_RANK];
         extents[..MAX_RANK - subscripts].copy_from_slice(&whole.extents[subscripts..]);
+        if self.program.dialect == Dialect::Nanjing {
+            return Ok(Binding {
+                first_cell,
+                extents,
+                is_loosely_checked: whole.is_loosely_checked || subscripts > 0,
+            });
+        }
         let cells_left = whole.first_cell + whole.cells_after(0) - first_cell;
         extents[0] = (cells_left / whole.cells_after(subscripts + 1)) as i64;
-        Ok(Binding { first_cell, extents })
+        Ok(Binding { first_cell, extents, is_loosely_checked: false })
+    }
+
+    pub(super) fn copy(&mut self, target: &Place, source: &Place) -> Result<(), Stop> {
+        let (target, source) = (self.part(target)?, self.part(source)?);
+        self.steps += source.cells_after(0) / 16;
+        for offset in 0..source.cells_after(0) {
+            let value = self.load(source.first_cell + offset);
+            self.store(target.first_cell + offset, value);
+        }
+        Ok(())
     }
 
     /// The first cells of an array or a row.
@@ -175,9 +198,12 @@ impl Machine<'_> {
         let binding = self.bindings[place.variable];
         let mut offset = 0;
         self.sequencing.begin_operands();
-        for (subscript, length) in place.subscripts.iter().zip(binding.extents) {
+        for (depth, (subscript, length)) in place.subscripts.iter().zip(binding.extents).enumerate() {
             let index = self.evaluate(subscript)?.integer();
             if index < 0 || index >= length {
+                if binding.is_loosely_checked && depth == 0 {
+                    return Err(Stop::Useless);
+                }
                 self.behaviour.bad_index = Some(index);
                 if index < 0 && self.program.dialect == Dialect::CminusF {
                     self.write("negative index exception\n");

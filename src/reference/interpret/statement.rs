@@ -1,7 +1,7 @@
 //! Runs calls, blocks and statements.
 
 use super::{Machine, Stop};
-use crate::reference::model::{Action, Block, Dialect, Expr, FunctionId, Stmt, Type};
+use crate::reference::model::{Action, Arm, Block, Dialect, Expr, FunctionId, Stmt, Type};
 use crate::reference::value::Value;
 
 enum Flow {
@@ -89,6 +89,10 @@ impl Machine<'_> {
                 self.perform(start)?;
                 return self.repeat(condition, body, Some(step));
             }
+            Action::ForEach(assignments, body) => return self.for_each(assignments, body),
+            Action::Repeat { body, until, until_line } => return self.repeat_until(body, until, *until_line),
+            Action::Switch(value, arms) => return self.switch(value, arms),
+            Action::Copy(target, source) => self.copy(target, source)?,
             Action::Break => return Ok(Flow::Break),
             Action::Continue => return Ok(Flow::Continue),
             Action::Return(None) => return Ok(Flow::Return(Value::Int(0))),
@@ -111,6 +115,45 @@ impl Machine<'_> {
             }
             if let Some(step) = step {
                 self.perform(step)?;
+            }
+        }
+        Ok(Flow::Next)
+    }
+
+    fn for_each(&mut self, assignments: &[Expr], body: &Block) -> Result<Flow, Stop> {
+        let header = self.line;
+        for assignment in assignments {
+            self.perform(assignment)?;
+            match self.block(body)? {
+                Flow::Break => break,
+                Flow::Next | Flow::Continue => self.line = header,
+                returning @ Flow::Return(_) => return Ok(returning),
+            }
+        }
+        Ok(Flow::Next)
+    }
+
+    fn repeat_until(&mut self, body: &Block, until: &Expr, until_line: usize) -> Result<Flow, Stop> {
+        loop {
+            match self.block(body)? {
+                Flow::Break => return Ok(Flow::Next),
+                Flow::Next | Flow::Continue => self.line = until_line,
+                returning @ Flow::Return(_) => return Ok(returning),
+            }
+            if self.test(until)? {
+                return Ok(Flow::Next);
+            }
+        }
+    }
+
+    fn switch(&mut self, value: &Expr, arms: &[Arm]) -> Result<Flow, Stop> {
+        let value = self.evaluate(value)?.integer() as i32;
+        let labelled = |label| arms.iter().position(|arm| arm.label == label);
+        for arm in &arms[labelled(Some(value)).or(labelled(None)).unwrap_or(arms.len())..] {
+            match self.block(&arm.body)? {
+                Flow::Next => {}
+                Flow::Break => break,
+                leaving => return Ok(leaving),
             }
         }
         Ok(Flow::Next)

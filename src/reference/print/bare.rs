@@ -40,6 +40,9 @@ impl Printer<'_> {
             self.line("else");
             self.block(otherwise)?;
         }
+        if self.program.has_endif {
+            self.line("endif");
+        }
         Some(())
     }
 }

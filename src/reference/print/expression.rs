@@ -1,6 +1,7 @@
 //! Spells expressions, with the parentheses and conversions that the dialect needs.
 
 use super::{ATOM, Printer, require};
+use crate::reference::dialect::Form;
 use crate::reference::model::{Dialect, Expr, FunctionId, Operator, Place, Spelling, Type};
 
 impl Printer<'_> {
@@ -71,14 +72,15 @@ impl Printer<'_> {
     }
 
     fn varies_base(&self, value: i32) -> bool {
-        self.is(Dialect::Sysy) && (value >= 10 || self.program.spelling == Spelling::Numbered)
+        let is_numbered = self.program.spelling == Spelling::Numbered;
+        self.is(Dialect::Sysy) && (value >= 10 || is_numbered) || self.is(Dialect::Nanjing) && is_numbered
     }
 
     fn binary(&self, operator: Operator, left: &Expr, right: &Expr) -> Option<(String, u8)> {
         let precedence = operator.precedence();
         if operator == Operator::Remainder {
             require(self.program.type_of(left).common(self.program.type_of(right)) != Type::Float)?;
-            if self.is(Dialect::Michigan) {
+            if !self.program.dialect.has_remainder() {
                 require(left.is_repeatable() && right.is_repeatable())?;
                 let multiple =
                     Operator::Multiply.of(Operator::Divide.of(left.clone(), right.clone()), right.clone());
@@ -116,6 +118,9 @@ impl Printer<'_> {
 
     /// A variable with any number of subscripts.
     pub(super) fn part(&self, place: &Place) -> Option<String> {
+        if self.program.dialect.has(Form::Structs) {
+            return Some(self.name(place.variable)? + &self.path(place)?);
+        }
         let subscripts = place.subscripts.iter().map(|index| {
             require(self.program.type_of(index) != Type::Float || self.is(Dialect::CminusF))?;
             self.number(index, 0)
@@ -131,7 +136,7 @@ impl Printer<'_> {
             let parameter = &self.program.variables[parameter];
             match argument {
                 _ if parameter.extents.is_empty() => self.given_to(parameter.ty, argument),
-                Expr::Load(place) if place.subscripts.is_empty() || self.is(Dialect::Sysy) => {
+                Expr::Load(place) if place.subscripts.is_empty() || self.program.dialect.has_rows() => {
                     let array = &self.program.variables[place.variable];
                     require(array.subscripts_to_fit(parameter)? == place.subscripts.len())?;
                     self.part(place)
@@ -148,7 +153,7 @@ impl Printer<'_> {
 
     pub(super) fn bracketed(&self, parts: impl Iterator<Item = Option<String>>) -> Option<String> {
         let parts = parts.collect::<Option<Vec<_>>>()?;
-        let separator = if self.is(Dialect::Sysy) { "][" } else { ", " };
+        let separator = if self.program.dialect.has_rows() { "][" } else { ", " };
         Some(if parts.is_empty() { String::new() } else { format!("[{}]", parts.join(separator)) })
     }
 }

@@ -2,11 +2,12 @@
 
 mod bare;
 mod expression;
+mod sharif;
+mod statement;
+mod structs;
 
-use crate::reference::dialect::Form;
 use crate::reference::model::{
-    Action, Block, Dialect, Expr, Extent, FunctionId, Initializer, Place, Program, Spelling, Stmt, Type,
-    VarId,
+    Action, Dialect, Expr, Extent, FunctionId, Initializer, Program, Spelling, Stmt, Type, VarId,
 };
 
 /// Returns the source text, and notes in the model the line of each statement and declaration.
@@ -16,10 +17,13 @@ pub fn print(program: &mut Program) -> Option<String> {
         lines: vec![],
         depth: 0,
         loops: 0,
+        switches: 0,
+        structs: vec![],
         scope: vec![],
         declared: vec![],
         callable: vec![],
     };
+    printer.define_structs()?;
     for global in printer.program.globals.clone() {
         printer.declare(global)?;
     }
@@ -37,6 +41,9 @@ struct Printer<'a> {
     lines: Vec<String>,
     depth: usize,
     loops: usize,
+    switches: usize,
+    /// Each struct type, as the extents that make it.
+    structs: Vec<Vec<Extent>>,
     scope: Vec<VarId>,
     declared: Vec<VarId>,
     /// Ends with the function being printed.
@@ -83,13 +90,23 @@ impl Printer<'_> {
         let is_bool_in_minic = variable.ty == Type::Bool && self.is(Dialect::Minic);
         require(is_bool_in_minic || self.program.dialect.number_types().contains(&variable.ty))?;
         require(variable.extents.len() <= self.program.dialect.greatest_rank())?;
-        let extents = variable.extents.iter().map(|extent| match *extent {
+        self.typed_name(variable.ty, &self.name(id)?, &variable.extents)
+    }
+
+    fn typed_name(&self, ty: Type, name: &str, extents: &[Extent]) -> Option<String> {
+        let (extents, of_struct) =
+            extents.split_at(extents.iter().take_while(|extent| extent.members().is_none()).count());
+        let ty = if of_struct.is_empty() { ty.name().to_owned() } else { self.struct_type(of_struct)? };
+        let sizes = extents.iter().map(|extent| match *extent {
             Extent::Fixed(length) => (length > 0).then(|| length.to_string()),
             Extent::Of(size) => self.name(size).filter(|_| self.is(Dialect::Minic) && self.depth > 0),
-            Extent::Passed if variable.extents.len() > 1 && self.is(Dialect::Minic) => Some("1".to_owned()),
-            Extent::Passed => (!variable.extents[1..].contains(&Extent::Passed)).then(String::new),
+            Extent::Passed if extents.len() > 1 && self.is(Dialect::Minic) => Some("1".to_owned()),
+            Extent::Passed if extents[1..].contains(&Extent::Passed) => None,
+            Extent::Passed if self.is(Dialect::Nanjing) => Some("1".to_owned()),
+            Extent::Passed => Some(String::new()),
+            Extent::Members(_) => None,
         });
-        Some(format!("{} {}{}", variable.ty.name(), self.name(id)?, self.bracketed(extents)?))
+        Some(format!("{ty} {name}{}", self.bracketed(sizes)?))
     }
 
     fn declare(&mut self, id: VarId) -> Option<()> {
@@ -133,129 +150,26 @@ impl Printer<'_> {
         let outer = self.scope.len();
         let parameters: Option<Vec<_>> = function.parameters.iter().map(|&id| self.declarator(id)).collect();
         let mut parameters = parameters?.join(", ");
-        if parameters.is_empty() && (self.is(Dialect::Louden) || self.is(Dialect::CminusF)) {
+        if parameters.is_empty()
+            && matches!(self.program.dialect, Dialect::Louden | Dialect::CminusF | Dialect::Sharif)
+        {
             parameters.push_str("void");
         }
         self.callable.push(id);
         if self.program.spelling == Spelling::Textbook && !self.lines.is_empty() {
             self.line("");
         }
-        self.line(&format!("{} {}({parameters}) {{", function.result.name(), self.function_name(id)));
+        // Where there is no `void`, a procedure gives a zero that nothing uses.
+        let gives_zero = function.result == Type::Void && !self.program.dialect.has_void();
+        let result = if gives_zero { Type::Int } else { function.result };
+        self.line(&format!("{} {}({parameters}) {{", result.name(), self.function_name(id)));
         self.block(&mut function.body)?;
+        if gives_zero && !ends_in_return {
+            self.line("    return 0;");
+        }
         self.line("}");
         self.scope.truncate(outer);
         self.program.functions[id] = function;
         Some(())
-    }
-
-    fn block(&mut self, block: &mut Block) -> Option<()> {
-        let outer = self.scope.len();
-        self.depth += 1;
-        block.locals.iter().try_for_each(|&local| self.declare(local))?;
-        block.statements.iter_mut().try_for_each(|statement| self.statement(statement, ""))?;
-        self.depth -= 1;
-        self.scope.truncate(outer);
-        Some(())
-    }
-
-    fn statement(&mut self, statement: &mut Stmt, prefix: &str) -> Option<()> {
-        if self.goes_bare(statement) {
-            return self.bare_branch(statement, prefix);
-        }
-        let may_chain =
-            self.program.spelling == Spelling::Numbered || self.program.dialect.has(Form::BareBranch);
-        statement.line = self.line(&format!("{prefix}{}", self.first_line(&statement.action)?));
-        match &mut statement.action {
-            Action::Block(body) => self.block(body)?,
-            Action::While(_, body) | Action::For(_, body) => {
-                self.loops += 1;
-                self.block(body)?;
-                self.loops -= 1;
-            }
-            Action::If(_, then, otherwise) => {
-                self.block(then)?;
-                match &mut otherwise.statements[..] {
-                    [] => {}
-                    [chained @ Stmt { action: Action::If(..), .. }]
-                        if may_chain && otherwise.locals.is_empty() =>
-                    {
-                        return self.statement(chained, "} else ");
-                    }
-                    _ => {
-                        self.line("} else {");
-                        self.block(otherwise)?;
-                    }
-                }
-            }
-            _ => return Some(()),
-        }
-        self.line("}");
-        Some(())
-    }
-
-    fn first_line(&self, action: &Action) -> Option<String> {
-        let has_loop_control = self.program.dialect.has_loop_control();
-        let result = self.program.functions[*self.callable.last()?].result;
-        Some(match action {
-            Action::Eval(expr) => self.effect(expr)? + ";",
-            Action::Read(place, _) if self.program.variables[place.variable].ty == Type::Int => {
-                match self.program.dialect {
-                    Dialect::Michigan => format!("read({});", self.target(place)?),
-                    Dialect::Minic => format!("{} = read();", self.target(place)?),
-                    Dialect::Sysy => format!("{} = getint();", self.target(place)?),
-                    _ => format!("{} = input();", self.target(place)?),
-                }
-            }
-            Action::Print(value) => match (self.program.dialect, self.program.type_of(value)) {
-                (Dialect::Minic, Type::Char) => {
-                    format!("print({} + 0); print(\"\\n\");", self.number(value, ATOM)?)
-                }
-                (Dialect::Minic, _) => format!("print({}); print(\"\\n\");", self.value(value, 0)?),
-                (Dialect::Sysy, Type::Float) => format!("putfloat({}); putch(10);", self.value(value, 0)?),
-                (Dialect::Sysy, _) => format!("putint({}); putch(10);", self.value(value, 0)?),
-                (Dialect::Michigan, _) => format!("write({});", self.value(value, 0)?),
-                (_, Type::Float) => format!("outputFloat({});", self.value(value, 0)?),
-                _ => format!("output({});", self.value(value, 0)?),
-            },
-            Action::ReadArray(array, _) => {
-                format!("get{}({});", self.array_function(array)?, self.part(array)?)
-            }
-            Action::PrintArray(count, array) => {
-                format!(
-                    "put{}({}, {});",
-                    self.array_function(array)?,
-                    self.value(count, 0)?,
-                    self.part(array)?
-                )
-            }
-            Action::Block(_) => "{".to_owned(),
-            Action::If(condition, ..) => format!("if ({}) {{", self.truth(condition, 0)?),
-            Action::While(condition, _) => format!("while ({}) {{", self.truth(condition, 0)?),
-            Action::For([start, condition, step], _) if has_loop_control => {
-                format!(
-                    "for ({}; {}; {}) {{",
-                    self.effect(start)?,
-                    self.truth(condition, 0)?,
-                    self.effect(step)?
-                )
-            }
-            Action::Break if has_loop_control && self.loops > 0 => "break;".to_owned(),
-            Action::Continue if has_loop_control && self.loops > 0 => "continue;".to_owned(),
-            Action::Return(None) if result == Type::Void => "return;".to_owned(),
-            Action::Return(Some(value)) if result != Type::Void => {
-                format!("return {};", self.given_to(result, value)?)
-            }
-            Action::Exit if self.is(Dialect::Michigan) => "exit;".to_owned(),
-            _ => return None,
-        })
-    }
-
-    /// How the names of the library's functions for this array end.
-    fn array_function(&self, array: &Place) -> Option<&'static str> {
-        let variable = &self.program.variables[array.variable];
-        require(
-            self.is(Dialect::Sysy) && !variable.is_const && array.subscripts.len() < variable.extents.len(),
-        )?;
-        Some(if variable.ty == Type::Float { "farray" } else { "array" })
     }
 }

@@ -44,7 +44,16 @@ impl Writer<'_> {
 
     pub(super) fn place_in(&mut self, variable: VarId, depth: u32) -> Place {
         let dimensions = self.program.variables[variable].extents.len();
-        Place { variable, subscripts: (0..dimensions).map(|_| self.subscript(depth)).collect() }
+        self.part_of(variable, dimensions, depth)
+    }
+
+    /// The variable with so many subscripts.
+    pub(super) fn part_of(&mut self, variable: VarId, count: usize, depth: u32) -> Place {
+        let subscripts = (0..count).map(|at| match self.program.variables[variable].extents[at].members() {
+            Some(members) => Expr::Int(self.random.between(0, members - 1)),
+            None => self.subscript(depth),
+        });
+        Place { variable, subscripts: subscripts.collect() }
     }
 
     pub(super) fn subscript(&mut self, depth: u32) -> Expr {
@@ -78,10 +87,11 @@ impl Writer<'_> {
                 return Some(self.expression(depth.saturating_sub(1)));
             }
             let fit = |&id: &VarId| Some((id, variables[id].subscripts_to_fit(&variables[parameter])?));
-            let is_allowed = |&(_, subscripts): &(VarId, usize)| subscripts == 0 || self.is(Dialect::Sysy);
+            let is_allowed =
+                |&(_, subscripts): &(VarId, usize)| subscripts == 0 || self.program.dialect.has_rows();
             let arrays: Vec<_> = self.scope.iter().filter_map(fit).filter(is_allowed).collect();
             let (variable, count) = self.random.try_pick(&arrays)?;
-            Some(Expr::Load(Place { variable, subscripts: (0..count).map(|_| self.subscript(0)).collect() }))
+            Some(Expr::Load(self.part_of(variable, count, 0)))
         });
         Some(Expr::Call(id, arguments.collect::<Option<_>>()?))
     }
@@ -134,7 +144,7 @@ impl Writer<'_> {
                 };
                 let is_float =
                     self.program.type_of(&dividend).common(self.program.type_of(&divisor)) == Type::Float;
-                let has_remainder = !is_float && !self.is(Dialect::Michigan);
+                let has_remainder = !is_float && self.program.dialect.has_remainder();
                 (if has_remainder && self.random.percent(40) { Remainder } else { Divide })
                     .of(dividend, divisor)
             }

@@ -1,6 +1,7 @@
 //! Makes up functions, statements and expressions at random, with no shape in mind.
 
 mod expression;
+mod own_forms;
 
 pub use expression::constant_condition;
 
@@ -102,6 +103,9 @@ impl<'a> Writer<'a> {
                 extents.push(Extent::Fixed(self.length));
             }
         }
+        if self.is(Dialect::Nanjing) {
+            self.add_members(&mut extents);
+        }
         let ty = self.new_type();
         let variable = self.program.add_variable(name, ty, extents);
         if self.is(Dialect::Sysy) && self.random.percent(50) {
@@ -143,9 +147,11 @@ impl<'a> Writer<'a> {
         let model = self.random.pick(&self.scope);
         let model = &self.program.variables[model];
         let mut extents = vec![Extent::Passed; model.extents.len()];
-        if self.is(Dialect::Sysy) && !extents.is_empty() {
-            let rows = &model.extents[1 + self.random.below(extents.len())..];
-            extents = [&[Extent::Passed], rows].concat();
+        if self.program.dialect.has_rows() && !extents.is_empty() {
+            extents = model.extents[self.random.below(extents.len())..].to_vec();
+            if extents[0].members().is_none() {
+                extents[0] = Extent::Passed;
+            }
         }
         self.program.add_variable("p", model.ty, extents)
     }
@@ -211,6 +217,9 @@ impl<'a> Writer<'a> {
     }
 
     pub fn statement(&mut self, depth: u32) -> Vec<Stmt> {
+        if let Some(action) = self.own_statement(depth) {
+            return vec![action.into()];
+        }
         let action = match self.random.below(20) {
             0..=4 if depth > 0 => return self.counted_loop(|writer| writer.block(depth - 1)),
             5..=7 if depth > 0 => {
