@@ -132,5 +132,12 @@ fn in_its_dialect<T>(
         Warnings::Deny => sink.turn_warnings_into_errors(),
     }
     let value = value.filter(|_| !sink.has_errors());
-    Analysis { dialect, guessed: language.dialect.is_none(), diagnostics: sink.finish(), value }
+    let mut diagnostics = sink.finish();
+    if let Some(first) = diagnostics.first_mut().filter(|_| dialect != choice.dialect) {
+        let (other, title) = (choice.dialect, choice.dialect.rules().title);
+        *first = first
+            .clone()
+            .note(format!("this file is read as `{dialect}`; for {title}, give `--dialect {other}`"));
+    }
+    Analysis { dialect, guessed: language.dialect.is_none(), diagnostics, value }
 }
