@@ -1,6 +1,5 @@
 //! `cminus.toml`.
 
-#[allow(dead_code, reason = "tests/lsp.rs uses the rest")]
 #[path = "support/editor.rs"]
 mod editor;
 mod support;
@@ -17,7 +16,7 @@ const EXTENDED: &str = "void main(void) { output(7 % 4); }";
 
 fn course(settings: &str, program: &str) -> Sandbox {
     let sandbox = Sandbox::new();
-    fs::create_dir_all(sandbox.path("course/week")).unwrap();
+    fs::create_dir_all(sandbox.path("course/week")).expect("the folders can be made");
     sandbox.write("course/cminus.toml", settings);
     sandbox.write("course/week/a.cm", program);
     sandbox.write("outside.cm", program);
