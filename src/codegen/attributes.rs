@@ -97,6 +97,12 @@ impl<'ctx> Unit<'_, 'ctx> {
             properties
                 .extend([count("llvm.loop.vectorize.width", 1), count("llvm.loop.interleave.count", 4)]);
         }
+        if hints.is_minor && !hints.interleave_only {
+            properties.extend([
+                count("llvm.loop.interleave.count", 1),
+                self.named_node("llvm.loop.unroll.runtime.disable", &[]),
+            ]);
+        }
         if properties.is_empty() {
             return Ok(());
         }

@@ -8,7 +8,7 @@ use super::analysis::effects::Effects;
 use super::analysis::ranges::Range;
 use super::cost::{Model, Target};
 use super::report::{Facts, Remark};
-use super::transformation::Transformation;
+use super::transformation::{Effort, Transformation};
 use super::tree::{Scalar, replace_loops};
 use crate::source::Span;
 use crate::typed::*;
@@ -17,6 +17,7 @@ pub struct Context<'a> {
     /// The body of the function at hand is out on loan.
     pub program: &'a mut Program,
     pub target: Target,
+    pub effort: Effort,
     pub effects: Rc<Effects>,
     pub aliases: Rc<Aliases>,
     /// The range of the elements of each array that has been analysed.
@@ -29,12 +30,18 @@ pub struct Context<'a> {
 }
 
 impl<'a> Context<'a> {
-    pub fn new(program: &'a mut Program, target: Target, enabled: Vec<Transformation>) -> Context<'a> {
+    pub fn new(
+        program: &'a mut Program,
+        target: Target,
+        effort: Effort,
+        enabled: Vec<Transformation>,
+    ) -> Context<'a> {
         let effects = Rc::new(Effects::of(program));
         Context {
             aliases: Rc::new(Aliases::of(program, &effects)),
             effects,
             target,
+            effort,
             element_ranges: HashMap::new(),
             transformation: Transformation::SeparateEffects,
             function: program.main,

@@ -19,6 +19,7 @@ const PASSES: &[(Transformation, Pass)] = &[
     (T::ExitEarly, normal::exits::run),
     (T::Simplify, normal::run),
     // Loops and the arrays that they use are brought together.
+    (T::LoopTailCalls, calls::tail_calls::run),
     (T::SpecializeArrays, calls::specialize::run),
     (T::InlineHelpers, calls::inline::run),
     (T::SplitFunctions, calls::split::run),
@@ -36,11 +37,13 @@ const PASSES: &[(Transformation, Pass)] = &[
     // Each loop gets the first of these that suits it.
     (T::CloseLoops, loops::closed_form::run),
     (T::InterchangeLoops, loops::interchange::run),
+    (T::SplitLoops, loops::peel::run),
     (T::SplitLoops, loops::split::run),
     (T::VectorizeLoops, vectorize::run),
     (T::VersionLoops, loops::version::run),
     // What still runs one round at a time is tuned for that.
     (T::CarryValues, loops::carry::run),
+    (T::CarryValues, loops::best_element::run),
     (T::RemoveBranches, loops::if_conversion::run),
     (T::ShortenChains, loops::regroup::run),
     // These hide subscripts, effects and types from the analyses.
@@ -71,7 +74,7 @@ pub fn optimize(program: &mut Program, plan: &Plan<'_>, observer: Observer<'_>) 
     let effort = if plan.disabled.contains(&T::SeparateEffects) { Effort::Modest } else { plan.effort };
     let enabled =
         T::ALL.iter().copied().filter(|each| each.effort() <= effort && !plan.disabled.contains(each));
-    let mut context = Context::new(program, plan.target, enabled.collect());
+    let mut context = Context::new(program, plan.target, effort, enabled.collect());
     let mut is_separated = effort > Effort::Modest;
     for &(transformation, run) in PASSES {
         is_separated &= transformation != T::MultiplyByReciprocal;

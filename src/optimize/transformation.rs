@@ -51,6 +51,8 @@ transformations! {
         "Folds constants, drops dead code, and writes expressions, branches and loops in one standard way.";
     FindRemainders: "find-remainders", Full,
         "Recognises `a - a / b * b` as the remainder of a division.";
+    LoopTailCalls: "loop-tail-calls", Full,
+        "Makes a loop of a function whose calls of itself all come last.";
     SpecializeArrays: "specialize-arrays", Full,
         "Copies a function for the global arrays that it is given, so that their lengths and contents are known in it.";
     InlineHelpers: "inline-helpers", Full,

@@ -60,6 +60,8 @@ pub struct LoopHints {
     pub as_written: bool,
     /// Several rounds may run at once, but each with scalar instructions.
     pub interleave_only: bool,
+    /// It does too little of the program's work to be worth unrolling.
+    pub is_minor: bool,
     /// The most rounds that one run can have, if value ranges show it.
     pub most_rounds: Option<u32>,
 }

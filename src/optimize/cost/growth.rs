@@ -6,6 +6,9 @@ use crate::typed::{Stmt, Walk};
 /// No larger loop is copied or vectorised.
 pub const LARGEST_LOOP: usize = 700;
 
+/// A loop that runs once, for no more rounds than this, is over in about a millisecond.
+pub const MOST_MINOR_ROUNDS: u32 = 1 << 22;
+
 /// How much inlining may add to one function.
 pub const INLINING_BUDGET: usize = 2500;
 

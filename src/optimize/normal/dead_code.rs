@@ -151,6 +151,7 @@ fn forward(variable: Scalar, value: &Expr, next: &mut Stmt) -> bool {
 #[derive(Default)]
 struct Way {
     is_conditional: bool,
+    /// A check, or something that may be safe only because of the value's own.
     passes_check: bool,
 }
 
@@ -163,8 +164,8 @@ impl Way {
             let holds_read = |operand: &&Expr| operand.any(|part| part.scalar() == Some(variable));
             let Some(position) = operands.iter().position(holds_read) else { break };
             let checks_on_the_way = position > 0 && expr.can_fault() && expr.division().is_none();
-            way.passes_check |=
-                checks_on_the_way || operands[..position].iter().any(|earlier| !earlier.is_silent());
+            way.passes_check |= checks_on_the_way
+                || operands[..position].iter().any(|earlier| earlier.any(Expr::rests_on_its_place));
             way.is_conditional |=
                 position > 0 && matches!(expr.kind, ExprKind::Logical(..) | ExprKind::Conditional(..));
             expr = operands[position];

@@ -9,11 +9,13 @@
 //! tests and the sign correction that it does not need. Legal because a range holds in every run of the program.
 
 use super::arithmetic::known_operands::{self, Operands};
+use super::calls::uses::Uses;
 use crate::optimize::analysis::induction::Induction;
 use crate::optimize::analysis::ranges::{Range, Ranges, Value};
 use crate::optimize::context::Context;
+use crate::optimize::cost::growth;
 use crate::optimize::normal;
-use crate::optimize::tree::replace_statements;
+use crate::optimize::tree::{replace_loops, replace_statements};
 use crate::typed::*;
 
 /// Only constants, which leaves the code free to be moved.
@@ -34,8 +36,12 @@ pub fn everything(context: &mut Context<'_>) {
         (0..context.program.variables.len()).map(VarId).filter(|&id| context.variable(id).is_array());
     context.element_ranges =
         arrays.filter_map(|id| Some((id, *ranges.elements.get(&context.aliases.region(id))?))).collect();
+    let uses = Uses::of(context);
     context.each_function(|context, body| {
         note_trip_counts(context, &ranges, body);
+        if !uses.is_hot[context.function.0] {
+            mark_minor_loops(body);
+        }
         rewrite_with_values(body, &ranges.expressions[context.function.0], |expr, value, operands| {
             drop_checks(context, &ranges, expr, operands);
             if !make_constant(expr, value) {
@@ -136,5 +142,14 @@ fn note_trip_counts(context: &Context<'_>, ranges: &Ranges, body: &mut Block) {
         });
         repeated.hints.most_rounds = rounds.min();
         None
+    });
+}
+
+/// For code that runs once.
+fn mark_minor_loops(body: &mut Block) {
+    replace_loops(body, &mut |outermost, span| {
+        outermost.hints.is_minor =
+            outermost.hints.most_rounds.is_some_and(|rounds| rounds <= growth::MOST_MINOR_ROUNDS);
+        Some(vec![Stmt::looping(outermost.clone()).at(span)])
     });
 }

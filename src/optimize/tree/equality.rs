@@ -49,7 +49,7 @@ impl Place {
 /// on what is known at its own place, or have a fault to report there.
 pub fn same_statement(first: &Stmt, second: &Stmt) -> bool {
     let same_value =
-        |a: &Expr, b: &Expr| a.same_as(b) && [a, b].iter().all(|value| !value.any(rests_on_its_place));
+        |a: &Expr, b: &Expr| a.same_as(b) && [a, b].iter().all(|value| !value.any(Expr::rests_on_its_place));
     match (&first.kind, &second.kind, first.scalar_assignment(), second.scalar_assignment()) {
         (.., Some((one, a)), Some((two, b))) => one == two && same_value(a, b),
         (StmtKind::Return(Some(a)), StmtKind::Return(Some(b)), ..) => same_value(a, b),
@@ -58,8 +58,4 @@ pub fn same_statement(first: &Stmt, second: &Stmt) -> bool {
         | (StmtKind::Continue, StmtKind::Continue, ..) => true,
         _ => false,
     }
-}
-
-fn rests_on_its_place(expr: &Expr) -> bool {
-    expr.is_risky() || (expr.operation().is_some() && matches!(expr.kind, ExprKind::Primitive(..)))
 }

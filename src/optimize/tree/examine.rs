@@ -170,6 +170,11 @@ impl Expr {
         self.can_fault() || self.has_variable_divisor() || self.place().is_some_and(is_unproven)
     }
 
+    /// Whether this operation, apart from its operands, is risky or has been proven something where it stands.
+    pub fn rests_on_its_place(&self) -> bool {
+        self.is_risky() || (self.operation().is_some() && matches!(self.kind, ExprKind::Primitive(..)))
+    }
+
     pub fn has_effects(&self) -> bool {
         self.any(|part| part.is_store() || part.is_call() || matches!(part.kind, ExprKind::Sequence(_)))
     }

@@ -6,5 +6,6 @@ pub mod memoize;
 pub mod recursion;
 pub mod specialize;
 pub mod split;
+pub mod tail_calls;
 mod template;
-mod uses;
+pub mod uses;

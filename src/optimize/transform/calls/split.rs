@@ -48,16 +48,15 @@ pub fn run(context: &mut Context<'_>) {
 fn split(context: &mut Context<'_>, reads: &ReadCounts, block: &mut Block) {
     let (mut part, mut part_weight) = (Vec::new(), 0);
     for mut statement in std::mem::take(block) {
-        let own_weight = weight(std::slice::from_ref(&statement));
-        let stays = own_weight > HEAVIEST_PART || statement.kind.is_declaration();
+        if weight(std::slice::from_ref(&statement)) > HEAVIEST_FUNCTION {
+            statement.blocks_mut(&mut |inner| split(context, reads, inner));
+        }
+        let (own_weight, stays) = (weight(std::slice::from_ref(&statement)), statement.kind.is_declaration());
         if stays || part_weight + own_weight > HEAVIEST_PART {
             block.extend(outlined(context, reads, std::mem::take(&mut part)));
             part_weight = 0;
         }
         if stays {
-            if own_weight > HEAVIEST_FUNCTION {
-                statement.blocks_mut(&mut |inner| split(context, reads, inner));
-            }
             block.push(statement);
         } else {
             part.push(statement);

@@ -151,8 +151,12 @@ fn join_tests(context: &mut Context<'_>, condition: &mut Expr, induction: &Induc
         if operator == Logical::And { left.and_then(right) } else { left.or_else(right) }
     };
     let is_joinable = |test: &Expr| {
-        let is_far =
-            |part: &Expr| part.element().is_some_and(|element| !context.cost().is_cached(element.variable));
+        let is_indirect = |element: &Place| {
+            element.subscripts.iter().any(|it| it.index.any(|part| part.element().is_some()))
+        };
+        let is_far = |part: &Expr| {
+            part.element().is_some_and(|it| is_indirect(it) || !context.cost().is_cached(it.variable))
+        };
         is_erratic(test, induction) && test.any(|part| part.element().is_some()) && !test.any(is_far)
     };
     let (tests, mut joined, mut count) = (condition.clone().chain(operator), Vec::new(), 0);

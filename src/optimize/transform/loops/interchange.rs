@@ -13,12 +13,16 @@ use super::guard::Guard;
 use super::nest::Nest;
 use crate::optimize::analysis::usage::ReadCounts;
 use crate::optimize::context::Context;
+use crate::optimize::transformation::Effort;
 use crate::optimize::tree::{Scalar, replace_loops};
 use crate::source::Span;
 use crate::typed::*;
 
 /// The lanes of one variable stay in the nearest cache.
 const LANES: u32 = 1024;
+/// So many rounds of a small inner loop share one load and store of each lane: *unroll-and-jam*.
+const JAMMED: i32 = 4;
+const LARGEST_JAMMED: usize = 40;
 /// Fewer outer rounds would not fill a vector.
 const FEWEST_LANES: i64 = 8;
 
@@ -49,7 +53,7 @@ fn interchange(context: &mut Context<'_>, outer: &mut Loop, span: Span, reads: &
         lanes.load(),
         nest.after.clone(),
     ];
-    block.extend(lanes.each(finish.concat()));
+    block.extend(lanes.each(finish.concat(), true));
     block.push(left.set(left.get() - lanes.width.get().to(Type::Long)));
     let fast = Stmt::repeat(left.get().at_least(Expr::long(1)), block).at(span);
     Some(guard.choose(vec![fast], vec![Stmt::looping(outer.clone().left_as_written()).at(span)]))
@@ -126,27 +130,31 @@ impl Lanes {
             .iter()
             .filter_map(|(scalar, _)| Some(copies.get(&scalar.id)?.set(Expr::zero(scalar.ty))))
             .collect();
-        out.extend(self.each([enter.clone(), on_copies(&[self.store()])].concat()));
+        out.extend(self.each([enter.clone(), on_copies(&[self.store()])].concat(), true));
         let round = context.bind("depth", Expr::int(0), &mut out);
-        let one_round = on_copies(&[
-            nest.inner_induction.advance(&round.get()),
-            self.load(),
-            nest.inner.round().cloned().collect(),
-            self.store(),
-        ]);
-        let mut body = self.each([enter, one_round].concat());
-        body.push(round.set(round.get() + Expr::int(1)));
-        out.push(Stmt::repeat(round.get().below(depth.get().to(Type::Int)), body).at(self.span));
+        let one_round: Block = nest.inner.round().cloned().collect();
+        let is_light = context.effort == Effort::Utmost
+            && one_round.size() <= LARGEST_JAMMED
+            && !one_round.any(|expr| expr.is_store() && expr.element().is_some());
+        for jammed in [JAMMED, 1].into_iter().filter(|&jammed| is_light || jammed == 1) {
+            let rounds = std::iter::repeat_n(one_round.clone(), jammed as usize).flatten().collect();
+            let lane =
+                on_copies(&[nest.inner_induction.advance(&round.get()), self.load(), rounds, self.store()]);
+            let mut body = self.each([enter.clone(), lane].concat(), is_light && jammed == 1);
+            body.push(round.set(round.get() + Expr::int(jammed)));
+            let has_rounds = (depth.get().to(Type::Int) - round.get()).at_least(Expr::int(jammed));
+            out.push(Stmt::repeat(has_rounds, body).at(self.span));
+        }
         out
     }
 
-    fn each(&self, body: Block) -> Block {
+    fn each(&self, body: Block, is_minor: bool) -> Block {
         let step = vec![self.lane.set(self.lane.get() + Expr::int(1))];
         let lanes = Loop {
             condition: self.lane.get().below(self.width.get()),
             body,
             step,
-            hints: LoopHints::default(),
+            hints: LoopHints { is_minor, ..LoopHints::default() },
         };
         vec![self.lane.set(Expr::int(0)), Stmt::looping(lanes).at(self.span)]
     }

@@ -1,5 +1,6 @@
 //! Transformations of loops and of nests of loops.
 
+pub mod best_element;
 pub mod carry;
 pub mod closed_form;
 pub mod fallback;
@@ -8,6 +9,7 @@ pub mod if_conversion;
 pub mod interchange;
 pub mod invariants;
 mod nest;
+pub mod peel;
 pub mod regroup;
 mod speculate;
 pub mod split;

@@ -253,7 +253,7 @@ pub fn with_fallback(
     let mut attempt = guard.choose(blocks, Vec::new());
     attempt.push(Stmt::break_if(finished.get()));
     let went_well = progress.get().at_least(Expr::long(lanes));
-    let warm_up = if plan.may_end_soon && repeated.is_innermost() { WARM_UP } else { 0 };
+    let warm_up = if plan.starts_eventful && repeated.is_innermost() { WARM_UP } else { 0 };
     let shortest_batch = if has_masks { 1 } else { lanes as u32 };
     alternate(context, repeated, span, attempt, went_well, [warm_up, shortest_batch])
 }

@@ -88,7 +88,7 @@ fn attempt(context: &mut Context<'_>, repeated: &Loop, span: Span, plan: &Plan) 
     {
         return Err("");
     }
-    if plan.may_end_soon && repeated.is_innermost() && !cost.is_long(repeated, &induction) {
+    if plan.starts_eventful && repeated.is_innermost() && !cost.is_long(repeated, &induction) {
         return Err("it ends too soon to repay a test of many rounds");
     }
     if !cost.is_vector_faster(repeated, &induction, &vectorized.block) {

@@ -35,8 +35,8 @@ pub struct Plan {
     pub totals: Vec<ModularTotal>,
     pub held: Vec<HeldElement>,
     pub outputs: Vec<Output>,
-    /// The loop may well be left within its first few rounds.
-    pub may_end_soon: bool,
+    /// Events are likely in the first few rounds: the loop may end there, or set many records.
+    pub starts_eventful: bool,
     /// The source has a rare side, or a way out, that the trial looks for.
     pub looks_ahead: bool,
 }
@@ -69,7 +69,7 @@ impl Plan {
         let before = Induction::of(&trial, &context.effects);
         let stubborn: Vec<_> =
             before.carried().filter(|&it| collected(&trial, &totals, it).is_none()).collect();
-        looks_ahead |= events::mark_rare_writes(&mut trial.body, &stubborn);
+        let sets_records = events::mark_rare_writes(&mut trial.body, &stubborn);
         let induction = Induction::of(&trial, &context.effects);
         let reductions = induction
             .carried()
@@ -82,8 +82,8 @@ impl Plan {
         }
 
         let limits = induction.limits(&trial.condition);
-        let may_end_soon = branches::may_end_soon(&limits.other_tests, &repeated.body);
-        looks_ahead |= !limits.other_tests.is_empty();
+        let starts_eventful = sets_records || branches::may_end_soon(&limits.other_tests, &repeated.body);
+        looks_ahead |= sets_records || !limits.other_tests.is_empty();
         let tests = limits.other_tests.into_iter().map(events::unless);
         let mut trial: Block = tests.chain(trial.body).collect();
         let is_needed = |it: &Scalar| needed.contains(&it.id) || held.iter().any(|held| held.register == *it);
@@ -103,7 +103,7 @@ impl Plan {
             totals,
             held,
             outputs,
-            may_end_soon,
+            starts_eventful,
             looks_ahead,
         })
     }
@@ -182,7 +182,7 @@ impl Plan {
             totals,
             held,
             outputs,
-            may_end_soon: false,
+            starts_eventful: false,
             looks_ahead: false,
         })
     }
