@@ -56,10 +56,6 @@ void cm_write_floats(int32_t line, int32_t column, const char *array, int32_t co
 void cm_start_timer(int32_t line) SYMBOL(start_timer);
 void cm_stop_timer(int32_t line) SYMBOL(stop_timer);
 
-/* Maps whole pages of counters onto an open file, where they outlast any end of the program. If that fails, the file
- * stays zero. */
-void cm_share_counters(uint64_t *counters, int32_t bytes, int32_t file) SYMBOL(share_counters);
-
 _Noreturn void cm_exit(int32_t status) SYMBOL(exit);
 
 /* Prints `text` and exits with 0 if `index` is below zero. */

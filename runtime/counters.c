@@ -1,6 +1,6 @@
 /* Counters that outlive the program, with a C library. It needs nothing else of the runtime, so IR with a `main` of
  * its own can be counted too. */
-#include "cminus.h"
+#include "internal.h"
 
 #include <stddef.h>
 #include <sys/mman.h>

@@ -110,4 +110,8 @@ static inline char *cm_format_unsigned(uint64_t value, char *end) {
     return end;
 }
 
+/* Maps whole pages of counters onto an open file, where they outlast any end of the program. If that fails, the file
+ * stays zero. No emitted IR calls it, only builds that count. */
+void cm_share_counters(uint64_t *counters, int32_t bytes, int32_t file) SYMBOL(share_counters);
+
 #endif

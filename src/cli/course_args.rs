@@ -14,7 +14,7 @@ use crate::driver::front::Language;
 use crate::reference::generate::Feature;
 use crate::reference::model;
 
-const FEATURES: [(&str, Feature); 9] = [
+const FEATURES: [(&str, Feature); 10] = [
     ("arrays", Feature::Arrays),
     ("branches", Feature::Branches),
     ("calls", Feature::Calls),
@@ -24,6 +24,7 @@ const FEATURES: [(&str, Feature); 9] = [
     ("input", Feature::Input),
     ("loops", Feature::Loops),
     ("recursion", Feature::Recursion),
+    ("structs", Feature::Structs),
 ];
 
 #[derive(Args)]

@@ -125,7 +125,9 @@ impl Comparison<'_> {
         let mut running = Vec::new();
         for entrant in &mut self.entrants {
             if let Ok(build) = &entrant.build {
-                running.push((track.add(&format!("column{}", running.len()), &build.executable)?, entrant));
+                let Column { name, is_level, .. } = entrant.column;
+                let file = if *is_level { name.clone() } else { format!("column{}", running.len()) };
+                running.push((track.add(&file, &build.executable)?, entrant));
             }
         }
         running.sort_by_key(|(_, entrant)| starting_position(entrant.column));

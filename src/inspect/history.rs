@@ -7,15 +7,12 @@ use serde::Serialize;
 
 use super::diff::{self, Syntax};
 use super::focus::{self, Untraced};
+use super::texts::{GLOBALS, Texts, ir_texts, tree_texts};
 use super::versions::Versions;
 use super::{glossary, ir};
-use crate::backend;
 use crate::driver::{self, Error, Options, Subject};
 use crate::optimize::Transformation;
 use crate::typed::Program;
-
-/// Stands where a function's name would, for changes to global variables.
-pub const GLOBALS: &str = "(globals)";
 
 /// One pass's change to one function.
 #[derive(Serialize)]
@@ -79,8 +76,6 @@ impl<'a> Pass<'a> {
     }
 }
 
-type Texts = Vec<(String, Vec<String>)>;
-
 /// Compiles `subject`, following all functions or `only` one. If machine code is to be made before this,
 /// [`focus::choose`] must come first.
 pub fn history(subject: Subject<'_>, options: &Options, only: Option<&str>) -> Result<History, Error> {
@@ -103,29 +98,6 @@ pub fn history(subject: Subject<'_>, options: &Options, only: Option<&str>) -> R
     tree.steps.append(&mut llvm.steps);
     tree.functions.append(&mut llvm.functions);
     Ok(History { versions: llvm.versions, ..tree })
-}
-
-fn tree_texts(program: &Program) -> Texts {
-    let lines = |text: String| text.lines().map(str::to_owned).collect();
-    let functions = program
-        .functions
-        .iter()
-        .map(|function| (function.name.clone(), lines(program.print_function(function))));
-    [(GLOBALS.to_owned(), lines(program.print_globals()))].into_iter().chain(functions).collect()
-}
-
-fn ir_texts(text: &str, is_module: bool) -> Texts {
-    // Relays are scaffolding that no pipeline leaves standing.
-    let functions = ir::functions(text)
-        .into_iter()
-        .filter(|function| !backend::is_relay(&function.name))
-        .map(|function| {
-            (
-                function.name,
-                function.lines.into_iter().map(|line| backend::without_relays(&line.text)).collect(),
-            )
-        });
-    is_module.then(|| (GLOBALS.to_owned(), ir::globals(text))).into_iter().chain(functions).collect()
 }
 
 impl History {

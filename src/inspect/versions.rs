@@ -6,8 +6,8 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use super::history::GLOBALS;
 use super::ir::{split_name, without_attachments};
+use super::texts::GLOBALS;
 
 /// Its operand is metadata. Another call that does nothing keeps the count.
 const SCOPE_DECLARATION: &str = "@llvm.experimental.noalias.scope.decl(metadata !";

@@ -197,3 +197,13 @@ fn what_cannot_be_counted_is_refused() {
     sandbox.run("passes -w p.cm --count --target mips").fails(2, "cannot go with --target");
     sandbox.run("passes -w p.cm --input p.cm").fails(2, "--count");
 }
+
+#[test]
+fn steps_are_counted_even_where_llvm_prints_only_part_of_a_change() {
+    // `argpromotion` changes the call in `main` too, but prints only `get`.
+    let ir = "define internal i32 @get(ptr %p) {\n  %v = load i32, ptr %p\n  ret i32 %v\n}
+define i32 @main() {\n  %a = alloca i32\n  store i32 7, ptr %a\n  %r = call i32 @get(ptr %a)\n  ret i32 %r\n}\n";
+    let text = Sandbox::with("p.ll", ir).run("passes p.ll --count --passes argpromotion,mem2reg").succeeds();
+    let count_after = |pass| text.lines().find(|row| row.contains(pass)).map(|row| numbers_in(&row[9..])[0]);
+    assert_eq!(["argpromotion on get", "mem2reg on main"].map(count_after), [Some(6), Some(3)], "{text}");
+}
