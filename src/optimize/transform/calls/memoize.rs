@@ -24,7 +24,8 @@ use super::uses::{branches_out, rename_all};
 use crate::optimize::analysis::accumulation::reduction;
 use crate::optimize::context::Context;
 use crate::optimize::cost::growth::LARGEST_RECURSION;
-use crate::optimize::tree::{Scalar, replace_statements};
+use crate::optimize::transform::arrays::room_for_globals;
+use crate::optimize::tree::{Scalar, all, replace_statements};
 use crate::typed::*;
 
 const SLOT_BITS: i32 = 15;
@@ -39,7 +40,7 @@ const MOST_SAVED: i32 = 1 << 10;
 const SCATTER: i32 = 0x9E37_79B9_u32.cast_signed();
 
 pub fn run(context: &mut Context<'_>) {
-    let mut room = super::super::arrays::room_for_globals(context.program);
+    let mut room = room_for_globals(context.program);
     let functions = context.program.functions.len();
     for function in (0..functions).map(FunctionId) {
         if let Some(counters) = counters_if_pure(context, function) {
@@ -228,7 +229,7 @@ impl Table {
         hit.push(leave(template.result.map(|result| from_bits(result_cell().load(Type::Int), result.ty))));
         let matches =
             keys.iter().enumerate().map(|(column, key)| cell(column).load(Type::Int).equals(key.clone()));
-        out.push(Stmt::when(crate::optimize::tree::all(matches), hit));
+        out.push(Stmt::when(all(matches), hit));
 
         out.push(self.credit.set(self.credit.get() - Expr::int(1)));
         let calls_before = context.bind("calls.before", self.calls.get(), &mut out);

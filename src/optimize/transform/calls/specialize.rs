@@ -13,6 +13,7 @@ use std::collections::{BTreeSet, HashMap};
 use super::uses::{clear_unused, rename_all};
 use crate::optimize::context::Context;
 use crate::optimize::cost::growth::SPECIALIZATION_BUDGET;
+use crate::optimize::transform::arrays::room_for_globals;
 use crate::typed::*;
 
 /// A smaller array may be better off in registers.
@@ -46,7 +47,7 @@ fn move_arrays_out_of_main(context: &mut Context<'_>) {
     if context.effects.is_recursive(main) {
         return;
     }
-    let mut room = super::super::arrays::room_for_globals(context.program);
+    let mut room = room_for_globals(context.program);
     let Program { functions, variables, .. } = &mut *context.program;
     functions[main.0].body.retain(|statement| {
         let StmtKind::Declare { variable, .. } = statement.kind else { return true };

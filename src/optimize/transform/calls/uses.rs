@@ -1,7 +1,7 @@
 //! Who calls each function, and how often it may run.
 
 use crate::optimize::context::Context;
-use crate::optimize::tree::each_statement;
+use crate::optimize::tree::{always_leaves, each_statement, replace_statements};
 use crate::typed::*;
 
 pub struct Uses {
@@ -63,7 +63,7 @@ pub fn clear_unused(context: &mut Context<'_>) {
 /// Replaces the variables that the code names or declares.
 pub fn rename_all(code: &mut Block, new_name: &mut impl FnMut(VarId) -> VarId) {
     code.rewrite(&mut |expr| expr.rename(new_name));
-    crate::optimize::tree::replace_statements(code, &mut |statement| {
+    replace_statements(code, &mut |statement| {
         if let StmtKind::Declare { variable, .. } = &mut statement.kind {
             *variable = new_name(*variable);
         }
@@ -90,10 +90,8 @@ pub fn branches_out(function: FunctionId, body: &[Stmt]) -> bool {
 fn most_calls(function: FunctionId, block: &[Stmt]) -> usize {
     block.iter().rev().fold(0, |later, statement| match statement.as_branch() {
         Some(branch) => {
-            let through = |side: &Block| {
-                most_calls(function, side)
-                    + if crate::optimize::tree::always_leaves(side) { 0 } else { later }
-            };
+            let through =
+                |side: &Block| most_calls(function, side) + if always_leaves(side) { 0 } else { later };
             through(branch.yes).max(through(branch.no))
         }
         None => later + own_calls(function, std::slice::from_ref(statement)),

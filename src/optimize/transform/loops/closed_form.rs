@@ -7,6 +7,8 @@
 //! LLVM does the same for sums without a modulus. Legal because the guard shows that no sum is negative or wraps,
 //! and then taking the remainder once gives the same.
 
+use std::collections::HashMap;
+
 use super::guard::Guard;
 use crate::optimize::analysis::accumulation::ModularSum;
 use crate::optimize::analysis::induction::Induction;
@@ -50,7 +52,7 @@ fn close(context: &mut Context<'_>, repeated: &mut Loop, span: Span) -> Option<B
     // Until it is known that there is a round, these must neither be kept nor rest on their proofs.
     let mut before = once.clone();
     before.rewrite(&mut |expr| *expr = expr.take().speculated());
-    let twins: std::collections::HashMap<_, _> =
+    let twins: HashMap<_, _> =
         induction.written.difference(&varying).map(|&id| (id, context.twin(id).id)).collect();
     let on_twins = |expr: &mut Expr| expr.rename(&mut |id| twins.get(&id).copied().unwrap_or(id));
     before.rewrite(&mut |expr| on_twins(expr));

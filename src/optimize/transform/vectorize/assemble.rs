@@ -43,6 +43,8 @@ pub struct Vectorized {
 pub fn block_loop(context: &mut Context<'_>, plan: &Plan, repeated: &Loop) -> Result<Vectorized, Obstacle> {
     let (lanes, mut guard, mut setup) =
         (Lanes { width: context.target.lanes(), descend: plan.descends }, plan.guard.clone(), Vec::new());
+    // The rest of the guard may read these, as it may any variable.
+    plan.held.iter().for_each(|held| held.load(&mut guard));
     let trip_count = guard.rounds(context, &plan.races).map_or(Expr::long(ENDLESS), Scalar::get);
     let progress = guard.bind(context, "progress", Expr::long(0));
     let finished = guard.bind(context, "finished", Expr::boolean(false));
@@ -205,15 +207,8 @@ fn keep_in_registers(widener: &mut Widener<'_, '_>, plan: &Plan, setup: &mut Blo
     }
     for held in &plan.held {
         widener.need(Transformation::HoistElements);
-        let (mut element, mut offset) = (Place::whole(held.array), Expr::int(0));
-        for (dimension, index) in held.indices.iter().enumerate() {
-            widener.guard.require(index.to_expr().within(held.array, dimension));
-            element.subscripts.push(Subscript { index: index.to_expr(), check: Check::None });
-            offset = offset * Expr::extent(held.array, dimension) + index.to_expr();
-        }
-        setup.insert(0, held.register.set(element.clone().load(held.register.ty)));
-        finish.push(element.store(held.register.get()));
-        widener.memory.held.push((held.array, offset));
+        finish.push(held.element().store(held.register.get()));
+        widener.memory.held.push((held.array, held.offset()));
     }
 }
 

@@ -5,6 +5,7 @@
 use super::Obstacle;
 use super::lanes::Wide;
 use super::widen::Widener;
+use crate::optimize::analysis::symbolic::Values;
 use crate::optimize::transformation::Transformation;
 use crate::optimize::tree::Scalar;
 use crate::typed::*;
@@ -307,9 +308,7 @@ impl Widener<'_, '_> {
             _ if same_name && store.offset.same_as(&other.offset) => {}
             (_, Some((other_first, same))) if same == direction => {
                 let lead = onward(other_first.clone(), first.clone());
-                let is_known = crate::optimize::analysis::symbolic::Values::default()
-                    .of(&lead)
-                    .is_some_and(|it| it.as_constant().is_some());
+                let is_known = Values::default().of(&lead).is_some_and(|it| it.as_constant().is_some());
                 if same_name && !is_known {
                     self.need(Transformation::OrderDependences);
                 }

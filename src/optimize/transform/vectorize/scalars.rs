@@ -6,8 +6,10 @@ use crate::optimize::analysis::accumulation::{ModularSum, reduction};
 use crate::optimize::analysis::dependence::Reference;
 use crate::optimize::analysis::induction::Induction;
 use crate::optimize::analysis::polynomial::Polynomial;
+use crate::optimize::analysis::ranges::Range;
 use crate::optimize::analysis::symbolic::Runner;
 use crate::optimize::context::Context;
+use crate::optimize::transform::loops::guard::Guard;
 use crate::optimize::tree::{Scalar, replace_statements};
 use crate::typed::*;
 
@@ -16,6 +18,34 @@ pub struct HeldElement {
     pub array: VarId,
     pub indices: Vec<Polynomial>,
     pub register: Scalar,
+}
+
+impl HeldElement {
+    /// Also requires that it exists.
+    pub fn load(&self, guard: &mut Guard) {
+        for (dimension, index) in self.indices.iter().enumerate() {
+            guard.require(index.to_expr().within(self.array, dimension));
+        }
+        guard.code.push(self.register.set(self.element().load(self.register.ty)));
+    }
+
+    pub fn element(&self) -> Place {
+        let subscript = |(dimension, index): (usize, &Polynomial)| {
+            Subscript::clamped(index.to_expr(), self.array, dimension)
+        };
+        Place {
+            subscripts: self.indices.iter().enumerate().map(subscript).collect(),
+            ..Place::whole(self.array)
+        }
+    }
+
+    /// From the array's start, as an `Int`.
+    pub fn offset(&self) -> Expr {
+        let rows = |rows: Expr, (dimension, index): (usize, &Polynomial)| {
+            rows * Expr::extent(self.array, dimension) + index.to_expr()
+        };
+        self.indices.iter().enumerate().fold(Expr::int(0), rows)
+    }
 }
 
 pub fn hold_elements(context: &mut Context<'_>, trial: &mut Loop) -> Vec<HeldElement> {
@@ -118,7 +148,7 @@ pub fn collect_in_tail(
 
 /// The value that a reduction ignores.
 pub fn identity(kind: Reduction, ty: Type) -> Expr {
-    let all = crate::optimize::analysis::ranges::Range::of(ty);
+    let all = Range::of(ty);
     Expr::integer(
         match kind {
             Reduction::Min => all.most,

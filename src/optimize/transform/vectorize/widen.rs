@@ -12,7 +12,7 @@ use super::nested::Departures;
 use crate::optimize::context::Context;
 use crate::optimize::transform::loops::guard::Guard;
 use crate::optimize::transformation::Transformation;
-use crate::optimize::tree::{Branch, Scalar};
+use crate::optimize::tree::{Branch, Jump, Scalar};
 use crate::typed::*;
 
 /// A larger scalar value is computed once. Smaller ones stay in view, so that equal subscripts look equal.
@@ -202,7 +202,7 @@ impl Widener<'_, '_> {
             (_, Some(0)) => self.values = after_yes,
             _ => self.merge(&test, &after_yes),
         }
-        if [yes, no].iter().any(|side| crate::optimize::tree::Jump::Break.leaves(side)) {
+        if [yes, no].iter().any(|side| Jump::Break.leaves(side)) {
             self.mask = self.bind("mask", self.lanes.or(from_yes, from_no));
         }
         Ok(())
