@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
 
-use crate::typed::{ExprKind, FunctionId, Program, Walk};
+use crate::typed::{FunctionId, Program};
 
 pub struct CallGraph {
     graph: DiGraph<(), ()>,
@@ -14,15 +14,7 @@ pub struct CallGraph {
 
 impl CallGraph {
     pub fn of(program: &Program) -> Self {
-        let mut graph = DiGraph::new();
-        let nodes: Vec<_> = program.functions.iter().map(|_| graph.add_node(())).collect();
-        for (function, &caller) in program.functions.iter().zip(&nodes) {
-            function.body.visit(&mut |expr| {
-                if let ExprKind::Call(callee, _) = expr.kind {
-                    graph.add_edge(caller, nodes[callee.0], ());
-                }
-            });
-        }
+        let graph = program.call_graph();
         let is_cycle = |group: &Vec<_>| group.len() > 1 || graph.contains_edge(group[0], group[0]);
         let recursive = kosaraju_scc(&graph).into_iter().filter(is_cycle).flatten().collect();
         CallGraph { graph, recursive }

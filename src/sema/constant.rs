@@ -86,12 +86,5 @@ fn compare(operator: Comparison, left: Constant, right: Constant) -> bool {
         Constant::Integer(value) => value as f64,
         Constant::Floating(value) => value,
     });
-    match operator {
-        Comparison::Less => left < right,
-        Comparison::LessEqual => left <= right,
-        Comparison::Greater => left > right,
-        Comparison::GreaterEqual => left >= right,
-        Comparison::Equal => left == right,
-        Comparison::NotEqual => left != right,
-    }
+    operator.holds(left, right)
 }

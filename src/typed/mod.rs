@@ -4,6 +4,7 @@
 //! structured. Length is never depth: `else if` chains are flat and long operator chains are cut into a
 //! [`ExprKind::Sequence`], so a recursive walk goes only about as deep as the source nests.
 
+mod calls;
 mod expr;
 mod primitive;
 mod print;

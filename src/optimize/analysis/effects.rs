@@ -2,8 +2,6 @@
 
 use std::collections::BTreeSet;
 
-use petgraph::graph::{DiGraph, NodeIndex};
-
 use crate::typed::*;
 
 /// Variables that some code touches, under the names that it knows them by.
@@ -33,7 +31,7 @@ impl Effects {
             cycle_lengths: vec![0; count],
             bottom_up: Vec::new(),
         };
-        let graph = call_graph(program);
+        let graph = program.call_graph();
         for cycle in petgraph::algo::tarjan_scc(&graph) {
             let recursive = cycle.len() > 1 || graph.contains_edge(cycle[0], cycle[0]);
             let members: Vec<_> = cycle.iter().map(|node| FunctionId(node.index())).collect();
@@ -110,17 +108,4 @@ impl Effects {
         footprint.writes.extend(summary.writes.iter().map(in_caller));
         footprint.does_io |= summary.does_io;
     }
-}
-
-fn call_graph(program: &Program) -> DiGraph<(), ()> {
-    let mut graph = DiGraph::new();
-    let nodes: Vec<NodeIndex> = program.functions.iter().map(|_| graph.add_node(())).collect();
-    for (function, &caller) in program.functions.iter().zip(&nodes) {
-        function.body.visit(&mut |expr| {
-            if let ExprKind::Call(callee, _) = expr.kind {
-                graph.add_edge(caller, nodes[callee.0], ());
-            }
-        });
-    }
-    graph
 }

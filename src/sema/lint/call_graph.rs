@@ -4,23 +4,14 @@ use petgraph::Direction::Incoming;
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
 
-use crate::typed::{ExprKind, Program, Walk};
+use crate::typed::Program;
 
 /// Functions are known by their indices.
 pub struct CallGraph(DiGraph<(), ()>);
 
 impl CallGraph {
     pub fn of(program: &Program) -> CallGraph {
-        let mut graph = DiGraph::new();
-        let nodes: Vec<_> = program.functions.iter().map(|_| graph.add_node(())).collect();
-        for (function, &caller) in program.functions.iter().zip(&nodes) {
-            function.body.visit(&mut |expr| {
-                if let ExprKind::Call(callee, _) = expr.kind {
-                    graph.add_edge(caller, nodes[callee.0], ());
-                }
-            });
-        }
-        CallGraph(graph)
+        CallGraph(program.call_graph())
     }
 
     pub fn callers(&self, function: usize) -> impl Iterator<Item = usize> {
