@@ -26,7 +26,7 @@ impl Folder<'_> {
     pub fn fold(&mut self, expr: &mut Expr) {
         order_operands(expr);
         if let Some(simpler) = self.simpler(expr) {
-            *expr = if simpler.span == Span::default() { simpler.at(expr.span) } else { simpler };
+            *expr = simpler.in_place_of(expr);
         }
     }
 

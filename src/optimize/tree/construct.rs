@@ -117,6 +117,11 @@ impl Expr {
         Expr { span, ..self }
     }
 
+    /// An operand that is all that is left of an expression keeps its own position, where its fault belongs.
+    pub fn in_place_of(self, replaced: &Expr) -> Expr {
+        if self.span == Span::default() { self.at(replaced.span) } else { self }
+    }
+
     pub fn likely(self) -> Expr {
         self.unary(Primitive::Likely, Type::Bool)
     }

@@ -33,7 +33,7 @@ pub fn simplify(context: &mut Context<'_>, expr: &mut Expr, known: Operands) {
         );
     }
     if let Some(simpler) = shifted.or_else(|| without_tests(expr, known)) {
-        *expr = simpler.at(expr.span);
+        *expr = simpler.in_place_of(expr);
     }
 }
 
