@@ -1,6 +1,6 @@
 //! The optimiser's own operations.
 
-use inkwell::values::{BasicValue, BasicValueEnum, IntValue};
+use inkwell::values::{BasicValue, BasicValueEnum, InstructionOpcode, IntValue};
 
 use super::function::Emitter;
 use super::{Bug, Result};
@@ -39,6 +39,9 @@ impl<'ctx> Emitter<'_, 'ctx> {
             (Primitive::Extent(array, dimension), []) => self.extent(array, dimension)?.into(),
             (Primitive::Address(array), []) => self.address_in_elements(array)?.into(),
             (Primitive::Reinterpret, &[value]) => self.builder.build_bit_cast(value, ty, "bits")?,
+            (Primitive::Truncate, &[value]) => {
+                self.builder.build_cast(InstructionOpcode::FPToSI, value, ty, "truncated")?
+            }
             (Primitive::Likely, &[condition]) => condition,
             (_, &[BasicValueEnum::IntValue(left), BasicValueEnum::IntValue(right)]) => {
                 self.integer_primitive(primitive, left, right, whole.ty.is_signed())?.into()
@@ -77,6 +80,14 @@ impl<'ctx> Emitter<'_, 'ctx> {
                 self.plain_division(division, left, right, signed)?
             }
             Primitive::Natural(division) => self.plain_division(division, left, right, false)?,
+            Primitive::MultiplyHigh => {
+                let double = self.unit.context.i128_type();
+                let [left, right] =
+                    [left, right].map(|operand| builder.build_int_z_extend(operand, double, "wide"));
+                let product = builder.build_int_mul(left?, right?, "product")?;
+                let high = builder.build_right_shift(product, double.const_int(64, false), false, "high")?;
+                builder.build_int_truncate(high, self.unit.context.i64_type(), "high")?
+            }
             Primitive::Wrap => {
                 let less = builder.build_int_sub(left, right, "less")?;
                 self.integer_primitive(Primitive::Min, left, less, false)?

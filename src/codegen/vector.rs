@@ -147,6 +147,10 @@ impl<'ctx> Emitter<'_, 'ctx> {
             V::Or => Opcode::Or,
             V::ShiftRight if ty.is_signed() => Opcode::AShr,
             V::ShiftRight => Opcode::LShr,
+            V::Window(first) => {
+                let lanes = self.numbers(first..first + left.get_type().get_size());
+                return Ok(self.builder.build_shuffle_vector(left, right, lanes, "window")?.into());
+            }
             V::Compare(comparison) => {
                 let (integer, floating) = predicates(comparison, ty);
                 return Ok(match ty.is_floating() {

@@ -26,6 +26,7 @@ const PASSES: &[(Transformation, Pass)] = &[
     // The constants that ranges find give more loops a known count, and unrolling gives ranges more to find.
     (T::ProveRanges, prove::constants),
     (T::UnrollSmallLoops, loops::unroll::run),
+    (T::UnrollSmallLoops, loops::evaluate::run),
     (T::Simplify, normal::run),
     (T::Simplify, normal::elements::run),
     (T::MergeCalls, calls::memoize::run),
@@ -48,6 +49,7 @@ const PASSES: &[(Transformation, Pass)] = &[
     (T::ShortenChains, loops::regroup::run),
     // These hide subscripts, effects and types from the analyses.
     (T::VersionLoops, loops::wide_subscripts::run),
+    (T::GenerateAhead, arithmetic::generators::run),
     (T::MultiplyByReciprocal, arithmetic::reciprocal::run),
     (T::ShortenDivisions, arithmetic::recurrent::run),
     (T::NarrowArrays, arrays::narrow::run),

@@ -89,6 +89,8 @@ transformations! {
         "Divides integers exactly by a floating-point multiplication, which unlike a division can be vectorised.";
     OrderDependences: "order-dependences", Full,
         "Tests how far apart a loop's loads and stores are, so that it can be vectorised though they overlap.";
+    ScanRecurrences: "scan-recurrences", Utmost,
+        "Vectorises a running sum, minimum, carry or remainder, by joining the steps of many rounds in a few turns.";
     VersionLoops: "version-loops", Full,
         "Tests a loop's subscripts once, before it starts, and then runs a copy that has no checks.";
     RemoveBranches: "remove-branches", Full,
@@ -97,6 +99,8 @@ transformations! {
         "Keeps in a register the element that one round stores and the next one loads.";
     ShortenChains: "shorten-chains", Full,
         "Regroups nested minima or maxima, so that each round waits less for the one before.";
+    GenerateAhead: "generate-ahead", Utmost,
+        "Computes the next values of a random number generator many at a time, where each would wait for the last.";
     MultiplyByReciprocal: "multiply-by-reciprocal", Full,
         "Replaces a division by a value that a loop does not change with a multiplication and a shift.";
     ShortenDivisions: "shorten-divisions", Utmost,

@@ -133,9 +133,12 @@ fn keeps_type(expr: &Expr) -> bool {
     match expr.kind {
         ExprKind::Negate(_) | ExprKind::Not(_) | ExprKind::Arithmetic(..) | ExprKind::Logical(..) => true,
         ExprKind::Primitive(P::Vector(operation, _), _) => {
-            matches!(operation, V::Arithmetic(_) | V::And | V::Or | V::Min | V::Max | V::ShiftRight)
+            matches!(
+                operation,
+                V::Arithmetic(_) | V::And | V::Or | V::Min | V::Max | V::ShiftRight | V::Window(_)
+            )
         }
-        ExprKind::Primitive(primitive, _) => !matches!(primitive, P::Reinterpret | P::Select),
+        ExprKind::Primitive(primitive, _) => !matches!(primitive, P::Reinterpret | P::Truncate | P::Select),
         _ => false,
     }
 }

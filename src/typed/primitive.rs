@@ -16,12 +16,16 @@ pub enum Primitive {
     /// Copies the sign bit if the type is signed.
     ShiftRight,
     LeadingZeros,
+    /// The upper half of the product of two `Long`s, taken without sign.
+    MultiplyHigh,
     /// Integer arithmetic that is proven neither to wrap nor to divide by zero.
     Exact(Arithmetic),
     /// A division or remainder whose dividend is proven not to be negative, and whose divisor is positive.
     Natural(Arithmetic),
     /// The remainder of a dividend that is proven to lie from zero to just under twice the divisor.
     Wrap,
+    /// A floating-point number that is known to fit, toward zero.
+    Truncate,
     /// The same bits, as an `Int` or as a `Float`.
     Reinterpret,
     /// An array's extent in a dimension, as an `Int`.
@@ -56,6 +60,8 @@ pub enum VectorOperation {
     ShiftRight,
     LeadingZeros,
     Reverse,
+    /// The lanes from this one on, of two vectors laid end to end.
+    Window(u32),
     /// Gives a scalar.
     Reduce(Reduction),
     /// The number of a mask's first true lane, or of all its lanes if none is, as a scalar `Int`.

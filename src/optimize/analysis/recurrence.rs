@@ -21,23 +21,22 @@ type Sources = BTreeSet<Source>;
 struct Tracer {
     variables: BTreeMap<VarId, Sources>,
     dividends: BTreeMap<Span, Sources>,
+    divisors: BTreeMap<Span, Sources>,
 }
 
 /// Leaves out divisions by a power of two, which are nearly free.
 pub fn recurrent_divisions(repeated: &Loop) -> BTreeSet<Span> {
-    let mut tracer = Tracer::default();
-    repeated.round().for_each(|statement| tracer.statement(statement, false));
-    let feeds_itself = |division: Span, source: &Source| match source {
-        Source::Start(id) => {
-            tracer.variables.get(id).is_some_and(|end| end.contains(&Source::Division(division)))
-        }
-        Source::Division(_) => false,
-    };
-    let recurrent = tracer
-        .dividends
-        .iter()
-        .filter(|(span, sources)| sources.iter().any(|each| feeds_itself(**span, each)));
-    recurrent.map(|(span, _)| *span).collect()
+    let tracer = Tracer::of(repeated);
+    let feeds_itself = |(division, sources): &(&Span, &Sources)| tracer.waits_for(sources, **division);
+    tracer.dividends.iter().filter(feeds_itself).map(|(span, _)| *span).collect()
+}
+
+/// The recurrent divisions whose divisor does not wait for them.
+pub fn recurrent_with_early_divisor(repeated: &Loop) -> BTreeSet<Span> {
+    let (tracer, mut recurrent) = (Tracer::of(repeated), recurrent_divisions(repeated));
+    recurrent
+        .retain(|division| !tracer.divisors.get(division).is_some_and(|it| tracer.waits_for(it, *division)));
+    recurrent
 }
 
 pub fn is_slow_division(expr: &Expr) -> bool {
@@ -48,6 +47,21 @@ pub fn is_slow_division(expr: &Expr) -> bool {
 }
 
 impl Tracer {
+    fn of(repeated: &Loop) -> Tracer {
+        let mut tracer = Tracer::default();
+        repeated.round().for_each(|statement| tracer.statement(statement, false));
+        tracer
+    }
+
+    /// Whether one of the sources comes from this division in the last round.
+    fn waits_for(&self, sources: &Sources, division: Span) -> bool {
+        sources.iter().any(|source| match source {
+            Source::Start(id) => {
+                self.variables.get(id).is_some_and(|end| end.contains(&Source::Division(division)))
+            }
+            Source::Division(_) => false,
+        })
+    }
     fn statement(&mut self, statement: &Stmt, conditional: bool) {
         if let Some((place, value)) = statement.assignment().filter(|(place, _)| place.subscripts.is_empty())
         {
@@ -71,8 +85,13 @@ impl Tracer {
 
     fn sources(&mut self, expr: &Expr) -> Sources {
         let mut sources = expr.variable().map(|id| self.variable(id)).unwrap_or_default();
-        expr.operands(&mut |operand| sources.extend(self.sources(operand)));
+        let mut last_operand = Sources::new();
+        expr.operands(&mut |operand| {
+            last_operand = self.sources(operand);
+            sources.extend(&last_operand);
+        });
         if is_slow_division(expr) {
+            self.divisors.entry(expr.span).or_default().extend(last_operand);
             self.dividends.entry(expr.span).or_default().extend(&sources);
             sources.insert(Source::Division(expr.span));
         }

@@ -36,6 +36,17 @@ impl Values {
         }
     }
 
+    /// Makes an access use a scalar, if it goes to the element that had these subscripts at the start.
+    pub fn redirect(&self, access: &mut Expr, array: VarId, indices: &[Polynomial], to: Scalar) {
+        let is_same = |place: &&mut Place| {
+            let own = place.subscripts.iter().map(|subscript| self.of(&subscript.index));
+            place.variable == array && own.eq(indices.iter().cloned().map(Some))
+        };
+        if let Some(place) = access.place_mut().filter(is_same) {
+            *place = Place::whole(to.id);
+        }
+    }
+
     /// Whether a condition holds, if the values settle that and it cannot fault.
     pub fn decide(&self, condition: &Expr) -> Option<bool> {
         if let ExprKind::Logical(Logical::And, left, right) = &condition.kind {

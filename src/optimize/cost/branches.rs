@@ -43,6 +43,13 @@ pub fn is_erratic(condition: &Expr, induction: &Induction) -> bool {
         && condition.any(|part| part.element().is_some_and(moves) || part.variable().is_some_and(varies))
 }
 
+/// Whether the condition ranks two elements, as in a merge or a heap. That goes either way as often.
+pub fn is_coin_toss(condition: &Expr) -> bool {
+    condition.comparison().is_some_and(|(comparison, left, right)| {
+        !comparison.is_equality() && left.element().is_some() && right.element().is_some()
+    })
+}
+
 /// `if (x < best) best = x` or `if (a[j] < a[at]) at = j`, with perhaps more on that side. New records soon
 /// become rare, unless the side also stores, as a sort does.
 pub fn improves_best(condition: &Expr, side: &[Stmt]) -> bool {

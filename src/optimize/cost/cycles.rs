@@ -40,8 +40,12 @@ impl Model<'_> {
             return repeated.hints.most_rounds.map_or(0.0, f64::from) * self.block_cycles(&repeated.body);
         }
         let induction = Induction::of(repeated, self.effects);
-        let (rounds, each) = (self.trip_count(repeated, &induction), self.round_cycles(repeated, &induction));
-        let gain = if self.looks_vectorizable(repeated, &induction) {
+        self.run_cycles(repeated, &induction, self.trip_count(repeated, &induction))
+    }
+
+    pub(super) fn run_cycles(&self, repeated: &Loop, induction: &Induction, rounds: f64) -> f64 {
+        let each = self.round_cycles(repeated, induction);
+        let gain = if self.looks_vectorizable(repeated, induction) {
             (f64::from(self.target.lanes()).min(rounds) / 3.0).max(1.0)
         } else {
             1.0
@@ -87,7 +91,7 @@ impl Model<'_> {
         let registers = f64::from((lanes * bytes).div_ceil(self.target.register_bytes()));
         let is_narrow = self.target == Target::Narrow;
         let for_each_register = match operation {
-            V::Gather(_) => return 1.3 * f64::from(lanes),
+            V::Gather(_) => return 1.6 * f64::from(lanes),
             V::Arithmetic(Arithmetic::Divide) if operand.ty.is_floating() => {
                 return f64::from(lanes * bytes) * if is_narrow { 0.3 } else { 0.15 };
             }

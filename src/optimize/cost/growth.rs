@@ -63,3 +63,7 @@ impl CallSite {
 pub fn most_rounds_unrolled(size: usize) -> usize {
     (300 / size.max(1)).min(9)
 }
+
+/// The limits of a loop that is written out because its counter decides much of its work.
+pub const MOST_ROUNDS_EVALUATED: u32 = 32;
+pub const LARGEST_EVALUATED: usize = 500;

@@ -9,6 +9,7 @@ mod profit;
 mod target;
 mod trip_count;
 
+pub use profit::VectorLoop;
 pub use target::Target;
 
 use super::analysis::aliases::Aliases;

@@ -7,30 +7,56 @@ use crate::typed::*;
 
 /// Entering and leaving a vectorised loop, in cycles.
 const VECTOR_SETUP: f64 = 6.0;
+/// How long the first results of a scan take, in cycles.
+const SCAN_LATENCY: f64 = 60.0;
+/// How much of its arrays a loop usually walks over, if the program does not say.
+const USUAL_SHARE: f64 = 0.65;
 /// The estimates are rough, so a gain must be clear.
 const MARGIN: f64 = 0.8;
 /// Smaller arrays sit in the nearest cache as they are.
 const NEAREST_CACHE_BYTES: u64 = 32 << 10;
 
+/// A vectorised loop, in parts.
+pub struct VectorLoop<'a> {
+    pub setup: &'a [Stmt],
+    /// Does one round in each lane.
+    pub block: &'a [Stmt],
+    pub finish: &'a [Stmt],
+    pub scans: usize,
+}
+
 impl Model<'_> {
-    /// Whether `block`, which does one round in each lane, beats the loop as it stands.
-    pub fn is_vector_faster(&self, repeated: &Loop, induction: &Induction, block: &[Stmt]) -> bool {
-        let (rounds, lanes) = (self.trip_count(repeated, induction), f64::from(self.target.lanes()));
+    /// Whether it beats the loop as it stands.
+    pub fn is_vector_faster(&self, repeated: &Loop, induction: &Induction, vector: VectorLoop<'_>) -> bool {
+        let share = if is_fixed(repeated) { 1.0 } else { USUAL_SHARE };
+        let (rounds, lanes) = (share * self.trip_count(repeated, induction), f64::from(self.target.lanes()));
         let scalar_round = self.round_cycles(repeated, induction);
         let (blocks, left_over) = if self.target.has_masks() {
             ((rounds / lanes).ceil(), 0.0)
         } else {
             ((rounds / lanes).floor(), rounds % lanes)
         };
-        VECTOR_SETUP + blocks * self.block_cycles(block) + left_over * scalar_round
+        // Nothing overlaps the steps of the finish, so each counts with its whole latency.
+        let ends = self.block_cycles(vector.setup) + 3.0 * self.block_cycles(vector.finish);
+        let once = VECTOR_SETUP + ends + SCAN_LATENCY * vector.scans as f64;
+        once + blocks * self.block_cycles(vector.block) + left_over * scalar_round
             < MARGIN * rounds * scalar_round
+    }
+
+    /// Whether so many rounds, written out, take far less than the loop would.
+    pub fn is_straight_faster(
+        &self,
+        repeated: &Loop,
+        induction: &Induction,
+        rounds: u32,
+        straight: &[Stmt],
+    ) -> bool {
+        self.block_cycles(straight) < 0.5 * self.run_cycles(repeated, induction, rounds.into())
     }
 
     /// LLVM unrolls its vector loops and finishes them one round at a time, which only suits long ones.
     pub fn is_too_short_for_llvm(&self, repeated: &Loop, induction: &Induction) -> bool {
-        let is_fixed = repeated.hints.most_rounds.is_some()
-            && repeated.condition.comparison().is_some_and(|(.., bound)| bound.constant().is_some());
-        self.target.has_masks() && !is_fixed && self.trip_count(repeated, induction) <= 64.0
+        self.target.has_masks() && !is_fixed(repeated) && self.trip_count(repeated, induction) <= 64.0
     }
 
     /// Whether a loop is likely to run long enough to repay some work beforehand, unless it is left early.
@@ -52,4 +78,9 @@ impl Model<'_> {
     pub fn is_cached(&self, array: VarId) -> bool {
         self.aliases.most_elements(array) <= NEAREST_CACHE_BYTES
     }
+}
+
+fn is_fixed(repeated: &Loop) -> bool {
+    repeated.hints.most_rounds.is_some()
+        && repeated.condition.comparison().is_some_and(|(.., bound)| bound.constant().is_some())
 }

@@ -2,6 +2,7 @@
 //!
 //! ```text
 //! c ? false : d                     becomes    !c && d
+//! c ? (d ? x : y) : y                          c && d ? x : y
 //! x < y ? x : y                                min(x, y)
 //! open && x > best ? x : best                  open ? max(x, best) : best
 //! ```
@@ -20,6 +21,14 @@ pub fn simpler(folder: &mut Folder<'_>, condition: &Expr, yes: &Expr, no: &Expr)
     }
     if condition.is_likely() {
         return None;
+    }
+    if let ExprKind::Conditional(second, inner_yes, inner_no) = &yes.kind
+        && no.is_atom()
+        && inner_no.same_as(no)
+        && !second.is_likely()
+    {
+        let both = condition.clone().and_then(second.as_ref().clone());
+        return Some(both.choose(inner_yes.as_ref().clone(), no.clone()));
     }
     let test = || condition.clone();
     let simpler = match (yes.ty == Type::Bool, yes.constant(), no.constant()) {

@@ -71,6 +71,14 @@ impl Sweeper<'_, '_> {
                     continue;
                 }
             }
+            if let (Some((target, value)), Some(next)) = (statement.scalar_assignment(), kept.last_mut())
+                && self.context.is_global(target.id)
+                && overwrites(next, target)
+                && forward(target, value, next)
+            {
+                add_reads(value, &mut live);
+                continue;
+            }
             if matches!(&statement.kind, StmtKind::Eval(expr) if expr.is_silent()) {
                 continue;
             }
@@ -111,6 +119,11 @@ impl Sweeper<'_, '_> {
             _ => live,
         }
     }
+}
+
+/// Whether a statement sets the variable with no call that could look at it first.
+fn overwrites(statement: &Stmt, variable: Scalar) -> bool {
+    statement.scalar_assignment().is_some_and(|(target, value)| target == variable && !value.is_call())
 }
 
 fn add_reads(expr: &Expr, live: &mut Live) {

@@ -11,8 +11,6 @@
 //! move evenly on all others, and value ranges then show the flag's test to be idle. Legal because the rest of
 //! the round is still run, and the condition would have been tested next.
 
-use super::definitions::Definitions;
-use super::fold::Folder;
 use crate::optimize::analysis::induction::assigned_scalars;
 use crate::optimize::analysis::symbolic::{Runner, Values};
 use crate::optimize::context::Context;
@@ -27,9 +25,7 @@ pub fn run(context: &mut Context<'_>) {
         if Jump::Continue.leaves(&repeated.body) {
             return None;
         }
-        let definitions = Definitions::new(context.aliases.clone());
-        let mut condition = repeated.condition.clone();
-        condition.rewrite(&mut |expr| Folder { definitions: &definitions, remainders: None }.fold(expr));
+        let condition = super::folded(context, repeated.condition.clone());
         let search = Search { context, flag_tests: flag_tests(context, &condition, repeated), condition };
         if search.add_exits(&mut repeated.body, Values::default(), &repeated.step) {
             context.done(span, "left this loop at once where its condition has been made false");

@@ -122,6 +122,10 @@ impl Folder<'_> {
             let (yes, no) = (self.folded(test(yes)), self.folded(test(no)));
             return Some(self.folded(condition.as_ref().clone().choose(yes, no)));
         }
+        if let Some((truth, number)) = as_gated(value) {
+            let when_true = self.folded(test(number));
+            return Some(self.folded(truth.clone().choose(when_true, Expr::boolean(holds(0)))));
+        }
         let (truth, most) = as_truth(value)?;
         let when_true = Some(holds(1)).filter(|&first| (2..=most).all(|value| holds(value) == first))?;
         Some(self.folded(truth.choose(Expr::boolean(when_true), Expr::boolean(holds(0)))))
@@ -145,6 +149,17 @@ impl Folder<'_> {
             _ => None,
         }
     }
+}
+
+/// The truth and the number of `(i < n) * going`.
+fn as_gated(value: &Expr) -> Option<(&Expr, &Expr)> {
+    let (Arithmetic::Multiply, left, right) = value.operation()? else { return None };
+    [(left, right), (right, left)].into_iter().find_map(|(gate, number)| match &gate.kind {
+        ExprKind::Convert(truth) if truth.ty == Type::Bool && number.is_atom() => {
+            Some((truth.as_ref(), number))
+        }
+        _ => None,
+    })
 }
 
 /// For a number made by adding and multiplying truths: whether it is above zero, and the most that it can be.

@@ -15,13 +15,20 @@ pub mod separate;
 use super::context::Context;
 use super::transformation::Transformation;
 use super::tree::VarMap;
-use crate::typed::{Block, VarId, Walk};
+use crate::typed::{Block, Expr, VarId, Walk};
 
 /// Each step opens the way for the others. What is left after so many turns is left to LLVM.
 const MOST_TURNS: usize = 5;
 
 pub fn run(context: &mut Context<'_>) {
     context.each_function(|context, body| simplify(context, body, &[]));
+}
+
+/// An expression in the normal form, as far as that shows without the code around it.
+pub fn folded(context: &Context<'_>, mut expr: Expr) -> Expr {
+    let definitions = definitions::Definitions::new(context.aliases.clone());
+    expr.rewrite(&mut |part| fold::Folder { definitions: &definitions, remainders: None }.fold(part));
+    expr
 }
 
 /// Only the part of [`simplify`] that needs to know nothing of the code around.

@@ -1,5 +1,6 @@
 //! Transformations of integer division, the one slow operator.
 
+pub mod generators;
 pub mod known_operands;
 pub mod reciprocal;
 pub mod recurrent;

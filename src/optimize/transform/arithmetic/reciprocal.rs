@@ -16,10 +16,11 @@ const MOST_DIVISORS: usize = 4;
 
 pub struct Reciprocal {
     divisor: Expr,
-    /// Unsigned dividends below this may be multiplied: 2^31, or 0 if the divisor is not positive.
+    /// Unsigned dividends below this may be multiplied: 2^31, or 0 if the divisor will not do.
     limit: Expr,
     multiplier: Expr,
-    shift: Expr,
+    /// `None` for the upper half of a product of 128 bits, where not every positive divisor will do.
+    shift: Option<Expr>,
 }
 
 pub fn run(context: &mut Context<'_>) {
@@ -114,14 +115,34 @@ impl Reciprocal {
         let power = Expr::long(1).primitive(Primitive::ShiftLeft, shift.get());
         let multiplier =
             context.bind("multiplier", power.exact(Arithmetic::Divide, positive.get()) + Expr::long(1), out);
-        Reciprocal { divisor, limit: limit.get(), multiplier: multiplier.get(), shift: shift.get() }
+        Reciprocal { divisor, limit: limit.get(), multiplier: multiplier.get(), shift: Some(shift.get()) }
+    }
+
+    /// For a divisor that changes, since a division of doubles is far quicker to start than one of integers. The
+    /// multiplier is `2^64 / d`, too large by under one part in 2^39 and by 4: for `d <= 2^30` that adds less than
+    /// `1 / d` to a quotient.
+    pub fn in_doubles(divisor: &Expr) -> Reciprocal {
+        let usable = (divisor.clone() - Expr::int(2)).to(Type::Uint).below(Expr::uint((1 << 30) - 1));
+        let quarter = Expr::double(((1_u64 << 62) + (1 << 22)) as f64)
+            .arithmetic(Arithmetic::Divide, divisor.clone().to(Type::Double));
+        Reciprocal {
+            divisor: divisor.clone(),
+            limit: usable.select(Expr::uint(1 << 31), Expr::uint(0)),
+            multiplier: (quarter.unary(Primitive::Truncate, Type::Long) + Expr::long(1)) * Expr::long(4),
+            shift: None,
+        }
     }
 
     /// For a positive `Int`.
     pub fn of_constant(divisor: i64) -> Reciprocal {
         let shift = 31 + 64 - i64::from((divisor - 1).leading_zeros());
         let (limit, multiplier) = (Expr::uint(1 << 31), Expr::long((1 << shift) / divisor + 1));
-        Reciprocal { divisor: Expr::integer(divisor, Type::Int), limit, multiplier, shift: Expr::long(shift) }
+        Reciprocal {
+            divisor: Expr::integer(divisor, Type::Int),
+            limit,
+            multiplier,
+            shift: Some(Expr::long(shift)),
+        }
     }
 
     pub fn apply(&self, context: &mut Context<'_>, division: &mut Expr) {
@@ -129,14 +150,18 @@ impl Reciprocal {
         let saved = context.temporary("dividend", Type::Int);
         let save =
             Expr::made(ExprKind::Assign(Place::whole(saved.id), Box::new(dividend.clone())), Type::Int);
-        let product = saved.get().to(Type::Uint).to(Type::Long) * self.multiplier.clone();
-        let quotient = product.primitive(Primitive::ShiftRight, self.shift.clone()).to(Type::Int);
+        let (wide, multiplier) = (saved.get().to(Type::Uint).to(Type::Long), self.multiplier.clone());
+        let quotient = match self.shift.clone() {
+            Some(shift) => (wide * multiplier).primitive(Primitive::ShiftRight, shift).to(Type::Int),
+            None => wide.primitive(Primitive::MultiplyHigh, multiplier).to(Type::Int),
+        };
         let fast = if operator == Arithmetic::Divide {
             quotient
         } else {
             saved.get() - quotient * self.divisor.clone()
         };
-        *division = if matches!(division.kind, ExprKind::Primitive(Primitive::Natural(_), _)) {
+        let is_natural = matches!(division.kind, ExprKind::Primitive(Primitive::Natural(_), _));
+        *division = if is_natural && self.shift.is_some() {
             Expr::made(ExprKind::Sequence(vec![save, fast]), Type::Int)
         } else {
             let as_written = saved.get().arithmetic(operator, self.divisor.clone()).at(division.span);

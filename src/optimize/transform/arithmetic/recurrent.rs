@@ -7,8 +7,11 @@ use std::collections::BTreeSet;
 
 use super::reciprocal::Reciprocal;
 use super::sums::{looks_reduced, subtract_once};
-use crate::optimize::analysis::recurrence::{is_slow_division, recurrent_divisions};
+use crate::optimize::analysis::recurrence::{
+    is_slow_division, recurrent_divisions, recurrent_with_early_divisor,
+};
 use crate::optimize::context::Context;
+use crate::optimize::cost::Target;
 use crate::source::Span;
 use crate::typed::*;
 
@@ -19,6 +22,12 @@ pub fn run(context: &mut Context<'_>) {
 /// `awaited` holds the recurrent divisions of the innermost loop, if the block is in one that LLVM may vectorise.
 fn block(context: &mut Context<'_>, statements: &mut Block, awaited: Option<&BTreeSet<Span>>) {
     for mut statement in std::mem::take(statements) {
+        if let StmtKind::Loop(repeated) = &mut statement.kind
+            && repeated.is_innermost()
+            && !repeated.hints.as_written
+        {
+            invert_early_divisors(context, repeated);
+        }
         let own = match statement.as_loop() {
             Some(repeated) if repeated.hints.as_written && repeated.hints.most_rounds.is_none() => {
                 statements.push(statement);
@@ -34,6 +43,31 @@ fn block(context: &mut Context<'_>, statements: &mut Block, awaited: Option<&BTr
         });
         statements.push(statement);
     }
+}
+
+/// A divisor that does not wait for the chain, such as a counter, is inverted while the chain is still busy.
+fn invert_early_divisors(context: &mut Context<'_>, repeated: &mut Loop) {
+    let is_variable =
+        |expr: &Expr| expr.ty == Type::Int && expr.has_variable_divisor() && is_slow_division(expr);
+    if !repeated.any(is_variable) || context.target == Target::Scalar {
+        return;
+    }
+    let (early, mut divisors) = (recurrent_with_early_divisor(repeated), Vec::new());
+    repeated.body.visit(&mut |expr| {
+        let division = expr.division().filter(|_| is_variable(expr) && early.contains(&expr.span));
+        divisors.extend(division.map(|it| it.divisor.clone()));
+    });
+    let written = context.effects.footprint(repeated).writes;
+    divisors.retain(|divisor| divisor.is_total() && !divisor.is_fixed(&written));
+    repeated.body.rewrite(&mut |expr| {
+        let division = expr.division().filter(|_| is_variable(expr) && !looks_reduced(expr));
+        if let Some(divisor) =
+            division.map(|it| it.divisor.clone()).filter(|it| divisors.iter().any(|early| early.same_as(it)))
+        {
+            context.done(expr.span, "inverted this divisor ahead of the rounds that wait for the division");
+            Reciprocal::in_doubles(&divisor).apply(context, expr);
+        }
+    });
 }
 
 fn shorten(context: &mut Context<'_>, expr: &mut Expr, awaited: Option<&BTreeSet<Span>>) {

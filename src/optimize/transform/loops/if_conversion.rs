@@ -12,10 +12,10 @@
 //! and the code as written stands behind it.
 
 use super::speculate::{Outcome, Speculator};
-use crate::optimize::analysis::induction::Induction;
+use crate::optimize::analysis::induction::{Induction, assigned_scalars};
 use crate::optimize::context::Context;
-use crate::optimize::cost::branches::{improves_best, is_erratic};
-use crate::optimize::tree::{Branch, all};
+use crate::optimize::cost::branches::{improves_best, is_coin_toss, is_erratic};
+use crate::optimize::tree::{Branch, Jump, all, always_leaves, without_jumps};
 use crate::typed::*;
 
 const LARGEST_BRANCH: usize = 200;
@@ -80,11 +80,12 @@ struct Around {
 
 fn without_branch(context: &mut Context<'_>, statement: &Stmt, around: &Around) -> Option<Block> {
     let choice = statement.scalar_assignment().and_then(|(target, value)| match &value.kind {
-        ExprKind::Conditional(condition, yes, no) => Some(Stmt::branch(
-            condition.as_ref().clone(),
-            vec![target.set(yes.as_ref().clone())],
-            vec![target.set(no.as_ref().clone())],
-        )),
+        ExprKind::Conditional(condition, yes, no) => {
+            let side = |value: &Expr| {
+                Vec::from_iter((value.scalar() != Some(target)).then(|| target.set(value.clone())))
+            };
+            Some(Stmt::branch(condition.as_ref().clone(), side(yes), side(no)))
+        }
         _ => None,
     });
     let branch = choice
@@ -114,27 +115,39 @@ fn converted(
     Branch { condition, yes, no }: Branch<'_>,
     around: &Around,
 ) -> Option<Block> {
-    if !is_erratic(condition, &around.induction) || improves_best(condition, yes) {
+    let keeps_best = improves_best(condition, yes)
+        && assigned_scalars(yes.as_slice()).iter().any(|it| around.induction.carries(it.id));
+    if !is_erratic(condition, &around.induction) || keeps_best || always_leaves(yes) || always_leaves(no) {
         return None;
     }
     let taken = context.temporary("taken", Type::Bool);
     if condition.any(|part| matches!(part.kind, ExprKind::Logical(..)) && !part.is_total()) {
         return None;
     }
+    let leaves = [yes, no]
+        .iter()
+        .any(|side| Jump::Break.leaves(side))
+        .then(|| context.temporary("leaves", Type::Bool));
+    let [straight_yes, straight_no] = [yes, no].map(|side| match leaves {
+        Some(leaves) => without_jumps(side.clone(), Jump::Break, leaves),
+        None => side.clone(),
+    });
     let mut speculator = Speculator::after(context, condition);
-    let outcome = speculator.branch(&taken.get(), yes, no, &Outcome::default())?;
+    let outcome = speculator.branch(&taken.get(), &straight_yes, &straight_no, &Outcome::default())?;
     let preconditions = speculator.preconditions;
     // A lone conditional store is usually an improvement on a best so far, and those soon become rare.
     let is_lone_store =
         matches!(outcome.stores.as_slice(), [store] if store.condition.is_some()) && !outcome.counts();
+    let cycles = outcome.cycles(&context.cost(), condition, &preconditions);
     if is_lone_store
-        || !context.cost().is_speculation_cheap(outcome.cycles(&context.cost(), condition, &preconditions), 1)
+        || !context.cost().is_speculation_cheap(cycles, if is_coin_toss(condition) { 2 } else { 1 })
     {
         return None;
     }
     context.done(condition.span, "computed both sides of this `if` and picked one, without a branch");
     let test = if condition.is_total() { condition.clone().flattened() } else { condition.clone() };
-    let (mut out, straight) = (vec![taken.set(test).at(condition.span)], outcome.committed(context));
+    let (mut out, mut straight) = (vec![taken.set(test).at(condition.span)], outcome.committed(context));
+    straight.extend(leaves.map(|leaves| Stmt::break_if(leaves.get())));
     if preconditions.is_empty() {
         out.extend(straight);
     } else {

@@ -78,7 +78,8 @@ impl Invariant {
     }
 }
 
-fn load(context: &mut Context<'_>, guard: &mut Guard, array: VarId, indices: &[Polynomial]) -> Scalar {
+/// Loads an element in the guard, and requires that it exists.
+pub fn load(context: &mut Context<'_>, guard: &mut Guard, array: VarId, indices: &[Polynomial]) -> Scalar {
     let mut place = Place::whole(array);
     for (dimension, index) in indices.iter().enumerate() {
         guard.require(index.to_expr().within(array, dimension));

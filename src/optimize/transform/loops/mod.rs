@@ -3,6 +3,7 @@
 pub mod best_element;
 pub mod carry;
 pub mod closed_form;
+pub mod evaluate;
 pub mod fallback;
 pub mod guard;
 pub mod if_conversion;

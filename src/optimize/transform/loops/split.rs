@@ -14,7 +14,7 @@ use crate::optimize::analysis::symbolic::{Runner, Values};
 use crate::optimize::context::Context;
 use crate::optimize::cost::growth::LARGEST_LOOP;
 use crate::optimize::normal;
-use crate::optimize::tree::{Jump, Scalar, each_statement};
+use crate::optimize::tree::{Jump, Scalar, all, each_statement};
 use crate::source::Span;
 use crate::typed::*;
 
@@ -42,12 +42,15 @@ fn split(context: &mut Context<'_>, repeated: &Loop, span: Span, budget: &mut us
     }
     let (effects, induction) = (context.effects.clone(), Induction::of(repeated, &context.effects));
     let mut found = None;
-    let mut rounds = Loop { condition: Expr::boolean(true), ..repeated.clone() };
+    // Only in `j < n || carry > 0` is a test of the condition a border: elsewhere it ends the loop.
+    let has_choice = matches!(repeated.condition.kind, ExprKind::Logical(Logical::Or, ..));
+    let condition = if has_choice { repeated.condition.clone() } else { Expr::boolean(true) };
+    let mut rounds = Loop { condition, ..repeated.clone() };
     Runner::new(&effects, |whole, values| {
         whole.visit(&mut |expr| found = found.take().or_else(|| border(expr, values, &induction, repeated)))
     })
     .round(&mut rounds);
-    let (border, _) = found.filter(|_| context.cost().is_long(repeated, &induction))?;
+    let (border, _) = found.filter(|_| has_choice || context.cost().is_long(repeated, &induction))?;
     *budget = budget.checked_sub(repeated.size())?;
 
     let mut parts = Vec::new();
@@ -64,8 +67,9 @@ fn split(context: &mut Context<'_>, repeated: &Loop, span: Span, budget: &mut us
         })
         .round(&mut part);
         let early = border.counter.get().compare(border.comparison, border.limit.to_expr());
-        part.condition =
-            if is_before { early.and_then(repeated.condition.clone()) } else { repeated.condition.clone() };
+        let own =
+            if has_choice { normal::folded(context, part.condition) } else { repeated.condition.clone() };
+        part.condition = if is_before { all([early].into_iter().chain(own.conjuncts())) } else { own };
         part.hints.most_rounds = match border.limit.as_constant() {
             // A counter that rises to a constant has seldom started below zero.
             Some(limit @ 0..) if is_before && border.comparison.holds(0, 1) => {

@@ -23,12 +23,12 @@ const ENDLESS: i64 = 1 << 30;
 
 pub struct Vectorized {
     guard: Guard,
-    setup: Block,
+    pub setup: Block,
     /// Tries and commits one block of rounds.
     pub block: Block,
     /// Ends a round of the loop over blocks. Most of it is dead code, which LLVM removes.
     next_block: Block,
-    finish: Block,
+    pub finish: Block,
     /// The rounds that the blocks are to run, and have run, as `Long`s.
     rounds: Scalar,
     progress: Scalar,
@@ -41,10 +41,8 @@ pub struct Vectorized {
 }
 
 pub fn block_loop(context: &mut Context<'_>, plan: &Plan, repeated: &Loop) -> Result<Vectorized, Obstacle> {
-    let (lanes, mut guard, mut setup) =
-        (Lanes { width: context.target.lanes(), descend: plan.descends }, plan.guard.clone(), Vec::new());
-    // The rest of the guard may read these, as it may any variable.
-    plan.held.iter().for_each(|held| held.load(&mut guard));
+    let lanes = Lanes { width: context.target.lanes(), descend: plan.descends };
+    let (mut guard, mut setup) = (plan.guard.clone(), Vec::new());
     let trip_count = guard.rounds(context, &plan.races).map_or(Expr::long(ENDLESS), Scalar::get);
     let progress = guard.bind(context, "progress", Expr::long(0));
     let finished = guard.bind(context, "finished", Expr::boolean(false));
@@ -61,6 +59,10 @@ pub fn block_loop(context: &mut Context<'_>, plan: &Plan, repeated: &Loop) -> Re
         room: Vec::new(),
         progress,
         has_tested_counter: false,
+        written: plan.induction.written.clone(),
+        setup,
+        handover: Vec::new(),
+        hoisted: BTreeSet::new(),
         out: Vec::new(),
         values: plan
             .induction
@@ -80,17 +82,24 @@ pub fn block_loop(context: &mut Context<'_>, plan: &Plan, repeated: &Loop) -> Re
         needs: Vec::from_iter(plan.looks_ahead.then_some(Transformation::LookAhead)),
         is_irregular: !plan.totals.is_empty(),
     };
+    widener.memory.stored_late = plan.neighbours.iter().map(|it| it.array).collect();
     if widener.context.target.has_masks() {
-        mask_last_block(&mut widener, repeated, rounds.get() - progress.get(), &mut setup);
+        mask_last_block(&mut widener, repeated, rounds.get() - progress.get());
     }
     let mut finish = Vec::new();
-    let partials = collect_in_lanes(&mut widener, plan, &mut setup, &mut finish);
-    keep_in_registers(&mut widener, plan, &mut setup, &mut finish);
+    let partials = collect_in_lanes(&mut widener, plan, &mut finish);
+    keep_in_registers(&mut widener, plan, &mut finish);
 
     if !plan.head.is_empty() {
         widener.head(&plan.head)?;
     }
+    let guesses: Vec<_> = plan
+        .scans
+        .iter()
+        .map(|(variable, scan)| widener.start_scan(*variable, scan))
+        .collect::<Result<_, _>>()?;
     widener.block(&plan.trial)?;
+    plan.scans.iter().zip(guesses).for_each(|((variable, _), guess)| widener.check_scan(*variable, guess));
     widener.test_dependences()?;
     let kept = widener.cut_at_first_event();
     widener.commit_stores(&kept);
@@ -111,7 +120,10 @@ pub fn block_loop(context: &mut Context<'_>, plan: &Plan, repeated: &Loop) -> Re
     next_block.push(Stmt::when(kept.count.below(lanes.count()), last));
     next_block.extend(pass(lanes.count()));
 
-    let Widener { mut out, mut guard, room, events, covers_all, needs, is_irregular, .. } = widener;
+    let Widener {
+        mut out, mut guard, setup, handover, room, events, covers_all, needs, is_irregular, ..
+    } = widener;
+    next_block.extend(handover);
     out.splice(..0, events.map(|events| events.set(Expr::boolean(false))));
     let covers_all = covers_all && events.is_none();
     guard
@@ -137,7 +149,7 @@ pub fn block_loop(context: &mut Context<'_>, plan: &Plan, repeated: &Loop) -> Re
 
 /// With masks, a last block that is not full runs like the others. A long loop finds out by a branch, which keeps
 /// the mask out of the way of all other blocks.
-fn mask_last_block(widener: &mut Widener<'_, '_>, repeated: &Loop, remaining: Expr, setup: &mut Block) {
+fn mask_last_block(widener: &mut Widener<'_, '_>, repeated: &Loop, remaining: Expr) {
     let (lanes, count, mask) = (
         widener.lanes,
         widener.context.temporary("count", Type::Int),
@@ -153,7 +165,7 @@ fn mask_last_block(widener: &mut Widener<'_, '_>, repeated: &Loop, remaining: Ex
     ];
     let induction = Induction::of(repeated, &widener.context.effects);
     if widener.context.cost().is_long(repeated, &induction) {
-        setup.extend([count.set(lanes.count()), mask.set(Expr::boolean(true))]);
+        widener.setup.extend([count.set(lanes.count()), mask.set(Expr::boolean(true))]);
         widener.out.push(Stmt::branch(remaining.at_least(width).likely(), Vec::new(), shorten));
     } else {
         widener.out.extend(shorten);
@@ -175,30 +187,35 @@ fn used_in_subscripts(trial: &Block) -> BTreeSet<VarId> {
     used
 }
 
-/// Gives each reduction's variable with the vector in which each lane collects its own part.
-fn collect_in_lanes(
-    widener: &mut Widener<'_, '_>,
-    plan: &Plan,
-    setup: &mut Block,
-    finish: &mut Block,
-) -> Vec<(Scalar, Scalar)> {
+/// Gives each variable of a reduction or a record with the vector in which each lane collects its own part.
+fn collect_in_lanes(widener: &mut Widener<'_, '_>, plan: &Plan, finish: &mut Block) -> Vec<(Scalar, Scalar)> {
     let mut partials = Vec::new();
     for &(variable, kind) in &plan.reductions {
         let partial = widener.vector("partial", variable.ty);
-        setup.push(partial.set(identity(kind, variable.ty)));
+        widener.setup.push(partial.set(identity(kind, variable.ty)));
         widener.values.insert(variable, Wide::Varying(partial.get()));
         let all_lanes =
             widener.lanes.operation(VectorOperation::Reduce(kind), variable.ty, vec![partial.get()]);
         finish.push(variable.set(combined(kind, variable.get(), all_lanes)));
         partials.push((variable, partial));
     }
+    for record in &plan.records {
+        for variable in record.each_variable() {
+            let partial = widener.vector("partial", variable.ty);
+            let is_read = plan.induction.carries(variable.id) || variable == record.when;
+            widener.setup.push(partial.set(if is_read { variable.get() } else { Expr::zero(variable.ty) }));
+            widener.values.insert(variable, Wide::Varying(partial.get()));
+            partials.push((variable, partial));
+        }
+        finish.push(widener.pick_winner(record));
+    }
     partials
 }
 
-fn keep_in_registers(widener: &mut Widener<'_, '_>, plan: &Plan, setup: &mut Block, finish: &mut Block) {
+fn keep_in_registers(widener: &mut Widener<'_, '_>, plan: &Plan, finish: &mut Block) {
     for it in &plan.totals {
         widener.guard.require(it.sum.get().at_least(Expr::int(0)) & it.sum.get().below(it.modulus.clone()));
-        setup.push(it.total.set(it.sum.get().to(Type::Long)));
+        widener.setup.push(it.total.set(it.sum.get().to(Type::Long)));
         let remainder = it
             .total
             .get()
@@ -234,7 +251,8 @@ pub fn with_fallback(
     let (lanes, has_masks) = (i64::from(context.target.lanes()), context.target.has_masks());
     let fewest = match (has_masks, repeated.is_innermost()) {
         (false, _) => lanes,
-        (true, true) => 1,
+        (true, true) if plan.scans.is_empty() => 1,
+        (true, true) => lanes / 2,
         (true, false) => 3,
     };
     let has_rounds =

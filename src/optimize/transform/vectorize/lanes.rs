@@ -18,6 +18,15 @@ impl Wide {
         Wide::Uniform(Expr::boolean(value))
     }
 
+    /// As an `Int` or a `Double`.
+    pub fn number(value: i32, ty: Type) -> Wide {
+        Wide::Uniform(if ty == Type::Double { Expr::double(value.into()) } else { Expr::int(value) })
+    }
+
+    pub fn is_number(&self, value: i32) -> bool {
+        self.same_as(&Wide::number(value, self.ty()))
+    }
+
     pub fn ty(&self) -> Type {
         let (Wide::Uniform(expr) | Wide::Strided { first: expr, .. } | Wide::Varying(expr)) = self;
         expr.ty
@@ -227,6 +236,20 @@ impl Lanes {
     /// Turns a vector to or from the order in which lane 0 comes first.
     pub fn in_lane_order(self, vector: Expr) -> Expr {
         if self.descend { self.operation(V::Reverse, vector.ty, vec![vector]) } else { vector }
+    }
+
+    /// Moves each value so many lanes on. The first lanes get the last ones of `earlier`.
+    pub fn slide(self, earlier: Wide, value: Wide, distance: u32) -> Wide {
+        let ty = value.ty();
+        match self.descend {
+            true => self.varying(V::Window(distance), ty, [value, earlier]),
+            false => self.varying(V::Window(self.width - distance), ty, [earlier, value]),
+        }
+    }
+
+    /// 1, 2, 4 and so on, below the number of lanes.
+    pub fn doublings(self) -> impl Iterator<Item = u32> {
+        (0..self.width.ilog2()).map(|power| 1 << power)
     }
 
     pub fn reversed(self, value: Wide) -> Wide {

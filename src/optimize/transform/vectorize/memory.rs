@@ -19,6 +19,8 @@ pub struct Memory {
     pub read_in_loops: Vec<VarId>,
     /// The elements that stay in registers, each by its array and offset.
     pub held: Vec<(VarId, Expr)>,
+    /// The arrays whose stores have moved to the end of the round, perhaps past loads of the same element.
+    pub stored_late: Vec<VarId>,
     walks: Vec<GuardedWalk>,
     /// The loads among so many touches may have been overtaken by a store.
     settled: usize,
@@ -312,7 +314,9 @@ impl Widener<'_, '_> {
                 if same_name && !is_known {
                     self.need(Transformation::OrderDependences);
                 }
-                let nearest = i32::from(!other_comes_later);
+                let may_have_passed =
+                    self.memory.stored_late.contains(&store.array) && !(same_name && is_known);
+                let nearest = i32::from(!other_comes_later && !may_have_passed);
                 let is_apart = (lead - Expr::int(nearest))
                     .to(Type::Uint)
                     .at_least((lanes.count() - Expr::int(nearest)).to(Type::Uint));

@@ -18,6 +18,7 @@
 //! Inner loops run in all lanes together until the last lane has left. Loops that LLVM vectorises well by itself
 //! are left to it.
 
+mod ahead;
 mod assemble;
 mod commit;
 mod division;
@@ -25,23 +26,30 @@ mod events;
 mod expressions;
 mod lanes;
 mod memory;
+mod neighbour;
 mod nested;
 mod plan;
+mod records;
 mod scalars;
+mod scans;
 mod widen;
 
-use crate::optimize::analysis::induction::Induction;
+use crate::optimize::analysis::induction::{Induction, Race};
 use crate::optimize::analysis::usage::ReadCounts;
 use crate::optimize::context::Context;
-use crate::optimize::cost::{Target, growth};
+use crate::optimize::cost::{Target, VectorLoop, growth};
 use crate::optimize::transformation::Transformation;
 use crate::optimize::tree::replace_loops;
 use crate::source::Span;
 use crate::typed::*;
+use assemble::Vectorized;
 use plan::Plan;
 
 /// Why a loop stays as it is, to follow "did not vectorise this loop:". Empty if that is not worth saying.
 type Obstacle = &'static str;
+
+/// A shorter row would have to wait for the stores of the row above. It gets a scalar loop that is optimised too.
+const SHORTEST_SCANNED_ROW: i64 = 32;
 
 pub fn run(context: &mut Context<'_>) {
     if context.target == Target::Scalar {
@@ -63,7 +71,7 @@ fn vectorize(context: &mut Context<'_>, repeated: &Loop, span: Span, reads: &Rea
         Plan::whole(context, repeated, reads).and_then(|plan| attempt(context, repeated, span, &plan));
     let outcome = match whole {
         Err(_) if !repeated.is_innermost() => {
-            Plan::ahead(context, repeated, reads).and_then(|plan| attempt(context, repeated, span, &plan))
+            ahead::plan(context, repeated, reads).and_then(|plan| attempt(context, repeated, span, &plan))
         }
         outcome => outcome,
     };
@@ -91,7 +99,12 @@ fn attempt(context: &mut Context<'_>, repeated: &Loop, span: Span, plan: &Plan) 
     if plan.starts_eventful && repeated.is_innermost() && !cost.is_long(repeated, &induction) {
         return Err("it ends too soon to repay a test of many rounds");
     }
-    if !cost.is_vector_faster(repeated, &induction, &vectorized.block) {
+    let Vectorized { setup, block, finish, .. } = &vectorized;
+    if !cost.is_vector_faster(
+        repeated,
+        &induction,
+        VectorLoop { setup, block, finish, scans: plan.scans.len() },
+    ) {
         return Err("vector instructions would be no faster on this CPU");
     }
     let lanes = context.target.lanes();
@@ -100,7 +113,15 @@ fn attempt(context: &mut Context<'_>, repeated: &Loop, span: Span, plan: &Plan) 
     for &need in &vectorized.needs {
         context.done_by(need, span, explanation(need));
     }
-    Ok(assemble::with_fallback(context, plan, vectorized, repeated, span))
+    let vectorized = assemble::with_fallback(context, plan, vectorized, repeated, span);
+    let rounds = induction.limits(&repeated.condition).races.iter().map(Race::rounds).reduce(Expr::min);
+    Ok(match rounds.filter(|_| !plan.neighbours.is_empty()) {
+        Some(rounds) => {
+            let is_long = rounds.at_least(Expr::long(SHORTEST_SCANNED_ROW));
+            vec![Stmt::branch(is_long, vectorized, vec![Stmt::looping(repeated.clone()).at(span)])]
+        }
+        None => vectorized,
+    })
 }
 
 fn explanation(need: Transformation) -> &'static str {
@@ -108,6 +129,9 @@ fn explanation(need: Transformation) -> &'static str {
         Transformation::LookAhead => "tested many rounds of this search at a time",
         Transformation::HoistElements => {
             "kept an element in a register while nothing else in this loop touches it"
+        }
+        Transformation::ScanRecurrences => {
+            "worked out for many rounds at once what each hands on to the next"
         }
         Transformation::DivideByDoubles => "divided through doubles, so that this loop can be vectorised",
         Transformation::OrderDependences => {

@@ -66,14 +66,7 @@ pub fn hold_elements(context: &mut Context<'_>, trial: &mut Loop) -> Vec<HeldEle
     }
     Runner::new(&effects, |whole, values| {
         whole.rewrite(&mut |expr| {
-            let Some(place) = expr.place_mut() else { return };
-            let indices: Option<Vec<_>> =
-                place.subscripts.iter().map(|each| values.of(&each.index)).collect();
-            if let Some(element) =
-                held.iter().find(|it| it.array == place.variable && Some(&it.indices) == indices.as_ref())
-            {
-                *place = Place::whole(element.register.id);
-            }
+            held.iter().for_each(|it| values.redirect(expr, it.array, &it.indices, it.register));
         });
     })
     .round(trial);

@@ -35,6 +35,13 @@ pub struct Widener<'a, 'p> {
     pub has_tested_counter: bool,
     /// This variable and later ones have values only within a block.
     pub first_own: VarId,
+    /// All that the trial assigns.
+    pub written: BTreeSet<VarId>,
+    /// Runs before the first block, and after each that is full.
+    pub setup: Block,
+    pub handover: Block,
+    /// What the setup computes once and for all.
+    pub hoisted: BTreeSet<VarId>,
     pub out: Block,
     pub values: Values,
     /// How many lanes have a round, as an `Int`, and which.
@@ -83,6 +90,25 @@ impl Widener<'_, '_> {
             }
             varying => varying,
         }
+    }
+
+    /// The same, but computed before the first block if it is the same in all.
+    pub fn bind_once(&mut self, name: &str, value: Wide) -> Wide {
+        let home = match &value {
+            _ if !self.is_invariant(&value) => return self.bind(name, value),
+            Wide::Uniform(expr) if !expr.is_atom() => self.context.temporary(name, expr.ty),
+            Wide::Varying(expr) if !expr.is_atom() => self.vector(name, expr.ty),
+            _ => return value,
+        };
+        self.hoisted.insert(home.id);
+        self.setup.push(home.set(self.lanes.spread(value.clone())));
+        if value.is_uniform() { Wide::Uniform(home.get()) } else { Wide::Varying(home.get()) }
+    }
+
+    pub fn is_invariant(&self, value: &Wide) -> bool {
+        let varies =
+            |id: VarId| self.written.contains(&id) || (id >= self.first_own && !self.hoisted.contains(&id));
+        !self.lanes.spread(value.clone()).any(|part| part.variable().is_some_and(varies))
     }
 
     fn bind_scalar(&mut self, name: &str, value: Expr) -> Expr {
