@@ -93,11 +93,13 @@ impl<'ctx> Unit<'_, 'ctx> {
             properties.push(self.named_node("llvm.loop.disable_nonforced", &[]));
         }
         let count = |name, count| self.named_node(name, &[self.int(count).into()]);
-        if hints.interleave_only {
-            properties
-                .extend([count("llvm.loop.vectorize.width", 1), count("llvm.loop.interleave.count", 4)]);
+        let is_short = hints.is_minor || hints.stays_scalar;
+        if hints.interleave_only || hints.stays_scalar {
+            properties.push(count("llvm.loop.vectorize.width", 1));
         }
-        if hints.is_minor && !hints.interleave_only {
+        if hints.interleave_only && !hints.stays_scalar {
+            properties.push(count("llvm.loop.interleave.count", 4));
+        } else if is_short {
             properties.extend([
                 count("llvm.loop.interleave.count", 1),
                 self.named_node("llvm.loop.unroll.runtime.disable", &[]),

@@ -60,6 +60,8 @@ pub struct LoopHints {
     pub as_written: bool,
     /// Several rounds may run at once, but each with scalar instructions.
     pub interleave_only: bool,
+    /// It has too few rounds to be worth vectorising.
+    pub stays_scalar: bool,
     /// It does too little of the program's work to be worth unrolling.
     pub is_minor: bool,
     /// The most rounds that one run can have, if value ranges show it.

@@ -112,8 +112,12 @@ fn check(seed: u64, sample: Sample, limit: u64) -> Result<BTreeSet<String>, Stri
     let random = &mut Random::new(!seed);
     let mut builds = Build::all(random);
     while builds.len() as u64 > limit {
-        // The low levels come first, and are the likelier to go.
-        builds.remove(random.below(builds.len()).min(random.below(builds.len())));
+        // The low levels come first, and are the likelier to go, but each level stays as long as it can.
+        let victim = random.below(builds.len()).min(random.below(builds.len()));
+        let is_last_of_level = builds.iter().filter(|build| build.level == builds[victim].level).count() == 1;
+        if !is_last_of_level || builds.len() <= support::LEVELS.len() {
+            builds.remove(victim);
+        }
     }
     let mut fired = BTreeSet::new();
     let mut attempt = |build| judge(&sample, build).map(|names| fired.extend(names)).err();

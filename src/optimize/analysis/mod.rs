@@ -6,6 +6,7 @@ pub mod dependence;
 pub mod effects;
 pub mod induction;
 pub mod outcome;
+pub mod piecemeal;
 pub mod polynomial;
 pub mod ranges;
 pub mod recurrence;

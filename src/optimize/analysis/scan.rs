@@ -47,6 +47,11 @@ impl Scan {
 }
 
 impl Affine {
+    /// The value as a function of the variable. Unlike a [`Scan`], this is exact.
+    pub fn of(variable: Scalar, value: &Expr) -> Option<Affine> {
+        let mut reader = Reader { variable: variable.id, modulus: None };
+        reader.affine(value).filter(|_| variable.ty == Type::Int && reader.modulus.is_none())
+    }
     fn identity() -> Affine {
         Affine { factor: Expr::int(1), offset: Expr::int(0) }
     }

@@ -5,6 +5,7 @@ use crate::optimize::analysis::accumulation::reduction;
 use crate::optimize::analysis::dependence::Reference;
 use crate::optimize::analysis::induction::Induction;
 use crate::optimize::analysis::recurrence::{is_slow_division, recurrent_divisions};
+use crate::optimize::tree::Branch;
 use crate::typed::*;
 
 const SIMPLE: f64 = 0.3;
@@ -28,6 +29,17 @@ impl Model<'_> {
     /// Code whose branches are all predictable.
     pub fn block_cycles(&self, block: &[Stmt]) -> f64 {
         Timer { model: self, induction: None }.block(block)
+    }
+
+    /// What the branches of some code lose, if each hangs on data.
+    pub(super) fn misprediction_cycles(&self, block: &[Stmt]) -> f64 {
+        let lost = |branch: Branch<'_>| {
+            let taken = branches::probability(branch);
+            mispredictions(taken)
+                + taken * self.misprediction_cycles(branch.yes)
+                + (1.0 - taken) * self.misprediction_cycles(branch.no)
+        };
+        block.iter().filter_map(Stmt::as_branch).map(lost).sum()
     }
 
     pub fn cycles(&self, expr: &Expr) -> f64 {
@@ -115,6 +127,10 @@ impl Model<'_> {
     }
 }
 
+fn mispredictions(taken: f64) -> f64 {
+    2.0 * taken.min(1.0 - taken) * MISPREDICTION
+}
+
 struct Timer<'a> {
     model: &'a Model<'a>,
     /// Of the loop that the code is in, if its branches can be mispredicted.
@@ -131,10 +147,9 @@ impl Timer<'_> {
             let taken = branches::probability(branch);
             let is_erratic =
                 self.induction.is_some_and(|induction| branches::is_erratic(branch.condition, induction));
-            let mispredictions = if is_erratic { 2.0 * taken.min(1.0 - taken) * MISPREDICTION } else { 0.0 };
             return self.expression(branch.condition)
                 + SIMPLE
-                + mispredictions
+                + if is_erratic { mispredictions(taken) } else { 0.0 }
                 + taken * self.block(branch.yes)
                 + (1.0 - taken) * self.block(branch.no);
         }
@@ -152,7 +167,10 @@ impl Timer<'_> {
         {
             return self.expression(condition) + self.expression(usual);
         }
-        let mut cycles = self.model.own_cycles(expr);
+        let is_fixed = |divisor: &Expr| self.induction.is_some_and(|it| divisor.is_fixed(&it.written));
+        let has_reciprocal =
+            expr.has_variable_divisor() && expr.division().is_some_and(|it| is_fixed(it.divisor));
+        let mut cycles = if has_reciprocal { 8.0 * SIMPLE } else { self.model.own_cycles(expr) };
         expr.operands(&mut |operand| cycles += self.expression(operand));
         cycles
     }

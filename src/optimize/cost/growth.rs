@@ -1,5 +1,6 @@
 //! How much code the transformations may add, in expressions. These keep compile time in proportion to the source.
 
+use crate::optimize::transformation::Effort;
 use crate::optimize::tree::each_statement;
 use crate::typed::{Stmt, Walk};
 
@@ -60,8 +61,9 @@ impl CallSite {
 }
 
 /// How many rounds of a loop of this size may be written out.
-pub fn most_rounds_unrolled(size: usize) -> usize {
-    (300 / size.max(1)).min(9)
+pub fn most_rounds_unrolled(size: usize, effort: Effort) -> usize {
+    let budget = if effort == Effort::Utmost { 520 } else { 300 };
+    (budget / size.max(1)).min(9)
 }
 
 /// The limits of a loop that is written out because its counter decides much of its work.

@@ -1,8 +1,11 @@
 //! The questions that transformations ask before they keep what they have made.
 
+use std::collections::BTreeSet;
+
 use super::Model;
 use super::cycles::MISPREDICTION;
 use crate::optimize::analysis::induction::Induction;
+use crate::optimize::analysis::recurrence::is_slow_division;
 use crate::typed::*;
 
 /// Entering and leaving a vectorised loop, in cycles.
@@ -22,6 +25,8 @@ pub struct VectorLoop<'a> {
     /// Does one round in each lane.
     pub block: &'a [Stmt],
     pub finish: &'a [Stmt],
+    /// The part of the block that runs once for each lane.
+    pub tail: &'a [Stmt],
     pub scans: usize,
 }
 
@@ -39,8 +44,8 @@ impl Model<'_> {
         // Nothing overlaps the steps of the finish, so each counts with its whole latency.
         let ends = self.block_cycles(vector.setup) + 3.0 * self.block_cycles(vector.finish);
         let once = VECTOR_SETUP + ends + SCAN_LATENCY * vector.scans as f64;
-        once + blocks * self.block_cycles(vector.block) + left_over * scalar_round
-            < MARGIN * rounds * scalar_round
+        let block = self.block_cycles(vector.block) + lanes * self.misprediction_cycles(vector.tail);
+        once + blocks * block + left_over * scalar_round < MARGIN * rounds * scalar_round
     }
 
     /// Whether so many rounds, written out, take far less than the loop would.
@@ -52,6 +57,26 @@ impl Model<'_> {
         straight: &[Stmt],
     ) -> bool {
         self.block_cycles(straight) < 0.5 * self.run_cycles(repeated, induction, rounds.into())
+    }
+
+    /// Whether a loop has so few rounds that vectors would lose more by waiting for recent stores than they save.
+    pub fn would_stall(&self, repeated: &Loop, piecemeal: &BTreeSet<VarId>) -> bool {
+        let is_fresh = |expr: &Expr| {
+            !expr.is_store()
+                && expr.element().is_some_and(|it| piecemeal.contains(&self.aliases.region(it.variable)))
+        };
+        repeated.any(is_fresh) && !is_fixed(repeated) && !repeated.any(Expr::has_variable_divisor) && {
+            let induction = Induction::of(repeated, self.effects);
+            !induction.limits(&repeated.condition).races.is_empty()
+                && self.trip_count(repeated, &induction) <= 20.0
+        }
+    }
+
+    /// A loop that walks over no array, such as one that takes a power, is often short whatever its bound.
+    pub fn is_known_to_be_long(&self, repeated: &Loop, induction: &Induction) -> bool {
+        let has_evidence =
+            is_fixed(repeated) || !repeated.elements().is_empty() || repeated.any(is_slow_division);
+        has_evidence && self.trip_count(repeated, induction) >= 32.0
     }
 
     /// LLVM unrolls its vector loops and finishes them one round at a time, which only suits long ones.

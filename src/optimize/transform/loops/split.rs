@@ -22,8 +22,32 @@ use crate::typed::*;
 #[derive(PartialEq)]
 struct Border {
     counter: Scalar,
+    /// What is added to the counter, which is proven not to wrap.
+    offset: i32,
     comparison: Comparison,
     limit: Polynomial,
+}
+
+impl Border {
+    /// The same test, of the counter alone. A limit that would wrap is cut off where that changes no answer.
+    fn test(&self, context: &mut Context<'_>, out: &mut Block) -> Expr {
+        use Comparison::{Greater, GreaterEqual, Less, LessEqual};
+        let (comparison, shift) = match (self.comparison, self.offset.signum()) {
+            (_, 0) => return self.counter.get().compare(self.comparison, self.limit.to_expr()),
+            (LessEqual, 1) => (Less, 1),
+            (Greater, 1) => (GreaterEqual, 1),
+            (Less, -1) => (LessEqual, -1),
+            (GreaterEqual, -1) => (Greater, -1),
+            (comparison, _) => (comparison, 0),
+        };
+        let exact = self.limit.to_long() + Expr::long(shift - i64::from(self.offset));
+        let limit = normal::folded(
+            context,
+            exact.max(Expr::long(i32::MIN.into())).min(Expr::long(i32::MAX.into())).to(Type::Int),
+        );
+        let limit = if limit.is_atom() { limit } else { context.bind("border", limit, out).get() };
+        self.counter.get().compare(comparison, limit)
+    }
 }
 
 pub fn run(context: &mut Context<'_>) {
@@ -54,6 +78,7 @@ fn split(context: &mut Context<'_>, repeated: &Loop, span: Span, budget: &mut us
     *budget = budget.checked_sub(repeated.size())?;
 
     let mut parts = Vec::new();
+    let early = border.test(context, &mut parts);
     for is_before in [true, false] {
         let mut part = rounds.clone();
         Runner::new(&effects, |whole, values| {
@@ -66,21 +91,20 @@ fn split(context: &mut Context<'_>, repeated: &Loop, span: Span, budget: &mut us
             });
         })
         .round(&mut part);
-        let early = border.counter.get().compare(border.comparison, border.limit.to_expr());
         let own =
             if has_choice { normal::folded(context, part.condition) } else { repeated.condition.clone() };
-        part.condition = if is_before { all([early].into_iter().chain(own.conjuncts())) } else { own };
-        part.hints.most_rounds = match border.limit.as_constant() {
+        part.condition =
+            if is_before { all([early.clone()].into_iter().chain(own.conjuncts())) } else { own };
+        let constant_limit = early.comparison().and_then(|(.., limit)| limit.constant());
+        part.hints.most_rounds = match constant_limit {
             // A counter that rises to a constant has seldom started below zero.
-            Some(limit @ 0..) if is_before && border.comparison.holds(0, 1) => {
-                Some(limit.cast_unsigned().saturating_add(1))
-            }
+            Some(limit @ 0..) if is_before && border.comparison.holds(0, 1) => Some(limit as u32 + 1),
             _ => repeated.hints.most_rounds,
         };
         normal::tidy(context, &mut part.body);
-        parts.extend(
-            split(context, &part, span, budget).unwrap_or_else(|| vec![Stmt::looping(part).at(span)]),
-        );
+        let loops = split(context, &part, span, budget).unwrap_or_else(|| vec![Stmt::looping(part).at(span)]);
+        // With its border gone, the condition no longer tells whether the loop ended before it.
+        parts.extend(if has_choice && !is_before { vec![Stmt::when(!early.clone(), loops)] } else { loops });
     }
     Some(parts)
 }
@@ -90,35 +114,52 @@ fn border(expr: &Expr, values: &Values, induction: &Induction, repeated: &Loop) 
     let (comparison, left, right) = expr
         .comparison()
         .filter(|(comparison, left, _)| !comparison.is_equality() && left.ty == Type::Int)?;
-    let (left, right) = (values.of(left)?, values.of(right)?);
-    let (comparison, moving, limit) = if induction.is_invariant(&right) {
+    let (comparison, moving, limit) = if induction.is_invariant(&values.of(right)?) {
         (comparison, left, right)
     } else {
         (comparison.mirrored(), right, left)
     };
+    let (limit, (variable_part, offset)) = (values.of(limit)?, values.of(moving)?.split());
     let (&counter, stride) = induction
         .strides
         .iter()
-        .find(|(counter, _)| counter.ty == Type::Int && Polynomial::variable(**counter) == moving)?;
+        .find(|(counter, _)| counter.ty == Type::Int && Polynomial::variable(**counter) == variable_part)?;
+    if offset != 0 && !is_exact_offset(moving, counter, repeated) {
+        return None;
+    }
     let rises = stride.as_constant().filter(|&stride| stride != 0)? > 0;
     let holds_before = matches!(comparison, Comparison::Less | Comparison::LessEqual) == rises;
     let comparison = if holds_before { comparison } else { comparison.opposite() };
     (induction.is_invariant(&limit) && never_wraps(repeated, counter))
-        .then_some((Border { counter, comparison, limit }, holds_before))
+        .then_some((Border { counter, offset, comparison, limit }, holds_before))
+}
+
+/// Whether a value is the counter with a constant added without wrapping, or a variable that is only given such sums.
+fn is_exact_offset(value: &Expr, counter: Scalar, repeated: &Loop) -> bool {
+    let is_given_sums = |variable: Scalar| {
+        variable != counter && all_assignments(repeated, variable, |value| is_exact_step(value, counter))
+    };
+    is_exact_step(value, counter) || value.scalar().is_some_and(is_given_sums)
 }
 
 fn never_wraps(repeated: &Loop, counter: Scalar) -> bool {
-    let is_exact_step = |value: &Expr| match &value.kind {
+    repeated.step.is_empty() && all_assignments(repeated, counter, |value| is_exact_step(value, counter))
+}
+
+fn is_exact_step(value: &Expr, counter: Scalar) -> bool {
+    match &value.kind {
         ExprKind::Primitive(Primitive::Exact(Arithmetic::Add), both) => {
             both[0].scalar() == Some(counter) && both[1].constant().is_some_and(|step| step.abs() < 1 << 16)
         }
         _ => false,
-    };
-    let mut holds = repeated.step.is_empty();
+    }
+}
+
+fn all_assignments(repeated: &Loop, variable: Scalar, test: impl Fn(&Expr) -> bool) -> bool {
+    let mut holds = true;
     each_statement(&repeated.body, &mut |statement| {
-        holds &= statement
-            .scalar_assignment()
-            .is_none_or(|(target, value)| target != counter || is_exact_step(value));
+        holds &=
+            statement.scalar_assignment().is_none_or(|(target, value)| target != variable || test(value));
     });
     holds
 }

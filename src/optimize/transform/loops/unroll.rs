@@ -59,7 +59,7 @@ struct Unrolled {
 }
 
 fn written_out(context: &mut Context<'_>, repeated: &Loop, preamble: &mut [Stmt]) -> Option<Unrolled> {
-    let most_rounds = most_rounds_unrolled(hot_size(&repeated.body) + repeated.step.size());
+    let most_rounds = most_rounds_unrolled(hot_size(&repeated.body) + repeated.step.size(), context.effort);
     if repeated.holds(|kind| kind.is_hot_loop() || kind.is_declaration())
         || Jump::Continue.leaves(&repeated.body)
     {

@@ -35,6 +35,7 @@ mod scans;
 mod widen;
 
 use crate::optimize::analysis::induction::{Induction, Race};
+use crate::optimize::analysis::piecemeal::stored_piecemeal;
 use crate::optimize::analysis::usage::ReadCounts;
 use crate::optimize::context::Context;
 use crate::optimize::cost::{Target, VectorLoop, growth};
@@ -55,9 +56,21 @@ pub fn run(context: &mut Context<'_>) {
     if context.target == Target::Scalar {
         return;
     }
+    let piecemeal = stored_piecemeal(context.program, &context.effects, &context.aliases);
     context.each_function(|context, body| {
         let reads = ReadCounts::of(body.as_slice());
-        replace_loops(body, &mut |repeated, span| vectorize(context, repeated, span, &reads));
+        replace_loops(body, &mut |repeated, span| {
+            repeated.hints.stays_scalar =
+                repeated.is_innermost() && context.cost().would_stall(repeated, &piecemeal);
+            if repeated.hints.stays_scalar {
+                context.missed(
+                    span,
+                    "did not vectorise this loop: it is short, and would wait for elements stored one by one",
+                );
+                return None;
+            }
+            vectorize(context, repeated, span, &reads)
+        });
     });
 }
 
@@ -96,14 +109,18 @@ fn attempt(context: &mut Context<'_>, repeated: &Loop, span: Span, plan: &Plan) 
     {
         return Err("");
     }
+    if !plan.scans.is_empty() && !cost.is_known_to_be_long(repeated, &induction) {
+        return Err("it may be too short to repay working ahead on the value that it carries");
+    }
     if plan.starts_eventful && repeated.is_innermost() && !cost.is_long(repeated, &induction) {
         return Err("it ends too soon to repay a test of many rounds");
     }
-    let Vectorized { setup, block, finish, .. } = &vectorized;
+    let (Vectorized { setup, block, finish, .. }, tail) =
+        (&vectorized, plan.tail.as_deref().unwrap_or_default());
     if !cost.is_vector_faster(
         repeated,
         &induction,
-        VectorLoop { setup, block, finish, scans: plan.scans.len() },
+        VectorLoop { setup, block, finish, tail, scans: plan.scans.len() },
     ) {
         return Err("vector instructions would be no faster on this CPU");
     }

@@ -93,7 +93,9 @@ impl Plan {
         }
 
         let limits = induction.limits(&trial.condition);
-        let starts_eventful = has_rare_writes || branches::may_end_soon(&limits.other_tests, &repeated.body);
+        let is_search = limits.races.is_empty() && (has_obstacles || !limits.other_tests.is_empty());
+        let starts_eventful =
+            has_rare_writes || is_search || branches::may_end_soon(&limits.other_tests, &repeated.body);
         let looks_ahead =
             has_obstacles || has_rare_writes || !records.is_empty() || !limits.other_tests.is_empty();
         let tests = limits.other_tests.into_iter().map(events::unless);
