@@ -19,6 +19,8 @@ function openStretch(level, position) {
   state.stretches.set(level, position);
   update({ view: "gains", right: data.levels.indexOf(level) });
   byId("explorer").scrollIntoView();
+  // In a narrow window the source comes first, and would fill it.
+  byId("view").scrollIntoView({ block: "nearest" });
   byId("view").querySelector(".step[aria-pressed=true]").focus();
 }
 

@@ -31,6 +31,7 @@ expectText("[role=tab][aria-selected=true]", "Gains");
 expectText("#stretch h4", `${best.textContent} on `);
 expectText("#stretch h4", " fewer");
 expect(one("#stretch details[open] .removed"), "the best step's diff");
+expect(one("#stretch h4").getBoundingClientRect().bottom < innerHeight, "that step to be in sight");
 expect(document.activeElement.matches(".step[tabindex='0']"), "the focus on that step");
 const before = chosenStep();
 press("ArrowRight");
