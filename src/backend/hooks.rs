@@ -14,6 +14,8 @@ pub(super) use super::switches::set_switches;
 use super::switches::with_switches;
 
 static FATAL_REPORTER: OnceLock<fn(&str) -> !> = OnceLock::new();
+/// Set with the first focus.
+static TRACES_LOOP_PASSES: OnceLock<bool> = OnceLock::new();
 
 /// Has `report` called with LLVM's words where LLVM would otherwise abort.
 pub fn on_fatal_error(report: fn(&str) -> !) {
@@ -48,7 +50,6 @@ pub enum Focus {
 /// The first focus holds for good. LLVM reads its filters once, when it first traces or makes machine code, so this
 /// must come before either.
 pub fn focus_on(focus: &Focus) {
-    static ONCE: Once = Once::new();
     // A loop pass would print only its loop. Older versions can widen that only to the whole module.
     let scope = if cfg!(feature = "llvm19") { "-print-module-scope" } else { "-print-loop-func-scope" };
     let narrowing = match focus {
@@ -57,12 +58,18 @@ pub fn focus_on(focus: &Focus) {
         Focus::Passes(names) => vec![format!("-filter-passes={}", names.join(","))],
     };
     let narrowing: Vec<_> = narrowing.into_iter().filter_map(|switch| CString::new(switch).ok()).collect();
-    ONCE.call_once(|| set_switches(&Vec::from_iter(narrowing.iter().map(CString::as_c_str))));
+    TRACES_LOOP_PASSES.get_or_init(|| {
+        set_switches(&Vec::from_iter(narrowing.iter().map(CString::as_c_str)));
+        !matches!(focus, Focus::Passes(_))
+    });
 }
 
 /// During `work`, LLVM prints to standard error what each pass changed, as it was before and after.
 pub fn trace_passes<T>(work: impl FnOnce() -> T) -> T {
-    with_switches(&[c"-print-changed", c"-print-before-changed"], work)
+    // Unless it is quiet, LLVM writes a line for every other pass too. That is the only sign of one that deletes a loop.
+    let changes =
+        if TRACES_LOOP_PASSES.get() == Some(&false) { c"-print-changed=quiet" } else { c"-print-changed" };
+    with_switches(&[changes, c"-print-before-changed"], work)
 }
 
 /// What LLVM said while it worked on a module.

@@ -26,7 +26,7 @@ pub use native::cross_machine;
 pub use observe::{Account, Assembly, Stages, compile_stages, compile_with_remarks, trace};
 pub use options::{Emit, Options};
 pub use output::write_output;
-pub use parallel::{Order, compile_all_stages};
+pub use parallel::{Order, compile_all_stages, in_parallel, prepare_to_share_llvm};
 pub use stack::{stack_is_cramped, with_large_stack};
 pub use timing::{PhaseTime, compile_timed};
 

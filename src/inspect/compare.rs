@@ -4,12 +4,13 @@ use std::io;
 use std::time::{Duration, Instant};
 
 use super::column::Column;
+use super::focus::{self, Length};
 use super::insight::Insight;
 use super::outline::Outline;
 use super::profile::Profile;
 use super::race::{Behaviour, Finish, Stop, Track};
 use crate::backend::{self, Level};
-use crate::driver::{self, Assembly};
+use crate::driver::{self, Assembly, Subject};
 use crate::source::SourceFile;
 use crate::typed::Program;
 
@@ -29,6 +30,12 @@ pub struct Plan<'a> {
     pub runs: Option<usize>,
     pub timeout: Duration,
     pub assembly: Assembly,
+}
+
+impl Plan<'_> {
+    pub(super) fn length(&self) -> Length {
+        focus::length(&Subject::Program(self.program.clone(), self.source))
+    }
 }
 
 /// Told what is about to be done, to which column, and what share of that activity is over.
@@ -70,20 +77,16 @@ pub(super) struct Build {
 }
 
 pub fn compare<'a>(plan: &Plan<'a>, progress: Progress<'_>) -> Result<Comparison<'a>, CompareError> {
-    let share = |done: usize| done as f64 / plan.columns.len() as f64;
-    let mut entrants = Vec::new();
-    for column in plan.columns {
-        progress("timing the build", column, share(entrants.len()));
-        entrants.push(Entrant {
-            column,
-            build: time_build(column, plan)?,
-            run_times: Vec::new(),
-            region_times: Vec::new(),
-            stopped: None,
-            deviation: None,
-            insight: None,
-        });
-    }
+    let enter = |(column, build)| Entrant {
+        column,
+        build,
+        run_times: Vec::new(),
+        region_times: Vec::new(),
+        stopped: None,
+        deviation: None,
+        insight: None,
+    };
+    let entrants = plan.columns.iter().zip(time_builds(plan, progress)?).map(enter).collect();
     let mut comparison =
         Comparison { entrants, reference: None, outline: Outline::of(plan.program, plan.source) };
     let track = Track::new(plan.input, plan.timeout)?;
@@ -93,6 +96,25 @@ pub fn compare<'a>(plan: &Plan<'a>, progress: Progress<'_>) -> Result<Comparison
     }
     comparison.look_inside(plan, &track)?;
     Ok(comparison)
+}
+
+/// One for each column. They take turns, except for the report of a very long program, which cannot spare the time.
+fn time_builds(plan: &Plan<'_>, progress: Progress<'_>) -> Result<Vec<Result<Build, String>>, driver::Error> {
+    let is_hurried = plan.assembly == Assembly::Wanted && plan.length() == Length::VeryLong;
+    // Our linker would have to wait for another compiler, and that would count as compile time.
+    let all_ours: Option<Vec<_>> = plan.columns.iter().map(Column::options).collect();
+    if let (true, Some(options), Some(last)) = (is_hurried, all_ours, plan.columns.last())
+        && driver::prepare_to_share_llvm(options)?
+    {
+        progress("building, up to", last, 0.0);
+        let builds = driver::in_parallel(plan.columns.iter().collect(), |column| time_build(column, plan))?;
+        return builds.into_iter().collect();
+    }
+    let in_turn = |(done, column)| {
+        progress("timing the build", column, done as f64 / plan.columns.len() as f64);
+        time_build(column, plan)
+    };
+    plan.columns.iter().enumerate().map(in_turn).collect()
 }
 
 /// From text to linked executable. The best of a few, as the first also pays for starting LLVM.

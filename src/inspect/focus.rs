@@ -10,11 +10,11 @@ use crate::typed::Walk;
 
 /// The size, in expressions or in lines of IR, from which a full trace takes more than a few seconds.
 const LONG_PROGRAM: usize = if cfg!(feature = "llvm19") { 1000 } else { 2500 };
-/// From here on, so does a trace without the loop passes.
-const VERY_LONG_PROGRAM: usize = 2 * LONG_PROGRAM;
-/// Those that usually do most, and those without which the functions' texts would not fit together.
-const MAIN_PASSES: [&str; 9] = [
-    "sroa",
+/// A report traces every level, and has much else to do, so it gives up detail sooner.
+const LONG_FOR_REPORT: usize = LONG_PROGRAM * 2 / 5;
+/// Those that usually do most, and those without which the functions' texts would not fit together. Each run of a
+/// pass over one function costs two walks of the module, which rules out `sroa`.
+const MAIN_PASSES: [&str; 8] = [
     "ipsccp",
     "globalopt",
     "inline",
@@ -24,6 +24,22 @@ const MAIN_PASSES: [&str; 9] = [
     "loop-vectorize",
     "constmerge",
 ];
+
+/// Of a program, as its report sees it.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Length {
+    Short,
+    Long,
+    VeryLong,
+}
+
+/// What a trace leaves out.
+#[derive(Clone, Copy, Default)]
+pub struct Omissions {
+    /// The passes with which every level begins, if they have a name of their own.
+    pub opening: Option<Untraced>,
+    pub rest: Option<Untraced>,
+}
 
 /// Stands for the passes that are left out.
 #[derive(Clone, Copy)]
@@ -36,43 +52,65 @@ const LOOP_PASSES: Untraced = Untraced {
     name: "loop passes",
     explanation: "Several loop passes, shown together since the program is long; `cminus passes --function` parts them.",
 };
+const OPENING_PASSES: Untraced = Untraced {
+    name: "sroa and clean-up",
+    explanation: "Moves local variables into SSA registers, with simplifycfg before and early-cse after; `cminus passes` parts them.",
+};
 const LESSER_PASSES: Untraced = Untraced {
     name: "other passes",
     explanation: "Several passes, shown together since the program is long; `cminus passes --function` parts them.",
 };
 
 /// The first choice holds for good.
-static CHOICE: OnceLock<Option<Untraced>> = OnceLock::new();
+static CHOICE: OnceLock<Omissions> = OnceLock::new();
 
 /// Tells LLVM what to trace, and gives what that leaves out.
-pub fn choose(subject: &Subject<'_>, options: &Options, only: Option<&str>) -> Option<Untraced> {
+pub fn choose(subject: &Subject<'_>, options: &Options, only: Option<&str>) -> Omissions {
+    let none = Omissions::default();
     match only {
-        _ if !is_long(subject) || options.passes.is_some() => settle(&Focus::Everything, None),
+        _ if options.passes.is_some() => Omissions { opening: None, ..settle(&Focus::Everything, none) },
+        _ if size(subject) < LONG_PROGRAM => settle(&Focus::Everything, none),
         Some(name) => {
-            settle(&Focus::Functions(vec![name.to_owned(), format!("{name}{}", ir::RENAMED)]), None)
+            settle(&Focus::Functions(vec![name.to_owned(), format!("{name}{}", ir::RENAMED)]), none)
         }
-        None => settle(&Focus::Passes(glossary::all_but_loop_passes()), Some(LOOP_PASSES)),
+        None => skip_loop_passes(),
     }
 }
 
-/// A report has much else to do, so it gives up more.
 pub fn choose_for_report(subject: &Subject<'_>) {
-    if size(subject) < VERY_LONG_PROGRAM {
-        choose(subject, &Options::default(), None);
-    } else {
-        settle(&Focus::Passes(MAIN_PASSES.into()), Some(LESSER_PASSES));
-    }
+    match length(subject) {
+        Length::Short => settle(&Focus::Everything, Omissions::default()),
+        Length::Long => skip_loop_passes(),
+        Length::VeryLong => {
+            let omissions = Omissions { opening: Some(OPENING_PASSES), rest: Some(LESSER_PASSES) };
+            settle(&Focus::Passes(MAIN_PASSES.into()), omissions)
+        }
+    };
 }
 
-fn settle(focus: &Focus, untraced: Option<Untraced>) -> Option<Untraced> {
+fn skip_loop_passes() -> Omissions {
+    let omissions = Omissions { opening: None, rest: Some(LOOP_PASSES) };
+    settle(&Focus::Passes(glossary::all_but_loop_passes()), omissions)
+}
+
+fn settle(focus: &Focus, omissions: Omissions) -> Omissions {
     *CHOICE.get_or_init(|| {
         backend::focus_on(focus);
-        untraced
+        omissions
     })
 }
 
-pub fn is_long(subject: &Subject<'_>) -> bool {
-    size(subject) >= LONG_PROGRAM
+pub fn length(subject: &Subject<'_>) -> Length {
+    match size(subject) {
+        ..LONG_FOR_REPORT => Length::Short,
+        LONG_FOR_REPORT..LONG_PROGRAM => Length::Long,
+        LONG_PROGRAM.. => Length::VeryLong,
+    }
+}
+
+/// A program's size, in that of the shortest that is very long.
+pub fn relative_size(subject: &Subject<'_>) -> f64 {
+    size(subject) as f64 / LONG_PROGRAM as f64
 }
 
 fn size(subject: &Subject<'_>) -> usize {

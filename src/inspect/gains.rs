@@ -52,6 +52,8 @@ impl Stretch {
 pub(super) struct Point {
     pub state: State,
     pub steps: usize,
+    /// Whether the last pass on the way changed many functions.
+    pub is_broad: bool,
 }
 
 impl Gains {

@@ -6,7 +6,8 @@ use std::io::{self, BufRead, BufReader};
 use serde::Serialize;
 
 use super::diff::{self, Syntax};
-use super::focus::{self, Untraced};
+use super::dump::{self, Dump};
+use super::focus::{self, Omissions, Untraced};
 use super::texts::{GLOBALS, Texts, ir_texts, tree_texts};
 use super::versions::Versions;
 use super::{glossary, ir};
@@ -59,7 +60,7 @@ pub struct History {
     only: Option<String>,
     /// A pass that deletes its loop prints nothing, so its work shows only in the next dump of the function.
     silent_pass: Option<String>,
-    untraced: Option<Untraced>,
+    omissions: Omissions,
 }
 
 #[derive(Clone, Copy)]
@@ -81,7 +82,7 @@ impl<'a> Pass<'a> {
 pub fn history(subject: Subject<'_>, options: &Options, only: Option<&str>) -> Result<History, Error> {
     let [mut tree, mut llvm] =
         [(); 2].map(|()| History { only: only.map(str::to_owned), ..History::default() });
-    llvm.untraced = focus::choose(&subject, options, only);
+    llvm.omissions = focus::choose(&subject, options, only);
     if let Subject::Program(program, _) = &subject {
         tree.begin(tree_texts(program));
         tree.trees.push(program.clone());
@@ -133,30 +134,28 @@ impl History {
         Ok(())
     }
 
-    fn read_dump(&mut self, heading: &str, dump: &str) {
-        let is_module = dump.contains("; ModuleID = ");
-        if is_module {
-            self.versions.learn_declarations(dump);
+    fn read_dump(&mut self, heading: &str, text: &str) {
+        if dump::holds_module(text) {
+            self.versions.learn_declarations(text);
         }
         self.versions.tick();
+        let Dump { texts, is_module } = Dump::read(heading, text);
         match heading.split(' ').collect::<Vec<_>>()[..] {
-            ["Dump", "Before", ..] => self.catch_up(ir_texts(dump, is_module), is_module),
-            ["Dump", "After", class, ..] if is_module => {
-                self.replace_all(ir_texts(dump, true), Pass::of_llvm(class))
-            }
+            ["Dump", "Before", ..] => self.catch_up(texts, is_module),
+            ["Dump", "After", class, ..] if is_module => self.replace_all(texts, Pass::of_llvm(class)),
             ["Dump", "After", class @ "ArgumentPromotionPass", ..] => {
-                let texts = ir_texts(dump, false);
                 let changed: Vec<_> = texts.iter().map(|(name, _)| name.clone()).collect();
                 self.update(texts, Pass::of_llvm(class));
                 self.versions.expect_callers_to_change(&changed);
             }
-            ["Dump", "After", class, ..] => self.update(ir_texts(dump, false), Pass::of_llvm(class)),
+            ["Dump", "After", class, ..] => self.update(texts, Pass::of_llvm(class)),
             _ => {}
         }
     }
 
     /// Accounts for changes that no pass announced. The inliner deletes functions in this way.
     fn catch_up(&mut self, texts: Texts, is_module: bool) {
+        let opening = self.omissions.opening.take().filter(|_| is_module);
         if is_module {
             self.remove_all_but(&texts, Pass::of_llvm("InlinerPass"));
             self.versions.tick();
@@ -171,7 +170,7 @@ impl History {
         self.update(callers, Pass::of_llvm("ArgumentPromotionPass"));
         let silent = self.silent_pass.clone();
         let silent = Pass::of_llvm(silent.as_deref().unwrap_or("LoopDeletionPass"));
-        let untraced = self.untraced.map(|Untraced { name, explanation }| Pass {
+        let untraced = opening.or(self.omissions.rest).map(|Untraced { name, explanation }| Pass {
             name,
             explanation,
             syntax: Syntax::Ir,

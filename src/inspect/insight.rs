@@ -35,9 +35,14 @@ impl Comparison<'_> {
         let (positions, orders): (Vec<_>, Vec<_>) =
             self.entrants.iter().enumerate().filter_map(order).unzip();
         let builds = driver::compile_all_stages(&orders, plan.assembly)?;
+        let mut counted = Vec::new();
         for ((at, order), stages) in positions.into_iter().zip(orders).zip(builds) {
-            let run = self.count(&self.entrants[at], order, &stages.counting, track)?;
-            self.entrants[at].insight = Some(self.insight(&self.entrants[at], stages, run, plan));
+            counted.push((at, self.count(&self.entrants[at], order, &stages.counting, track)?, stages));
+        }
+        let read =
+            |(at, run, stages): (usize, _, _)| (at, self.insight(&self.entrants[at], stages, run, plan));
+        for (at, insight) in driver::in_parallel(counted, read)? {
+            self.entrants[at].insight = Some(insight);
         }
         Ok(())
     }

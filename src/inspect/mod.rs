@@ -4,9 +4,11 @@
 
 mod assembly;
 mod assignment;
+mod bisection;
 mod column;
 mod compare;
 mod diff;
+mod dump;
 mod export;
 mod focus;
 mod gains;

@@ -170,7 +170,6 @@ fn the_steps_lead_from_the_unoptimised_count_to_the_levels() {
 }
 
 #[test]
-#[cfg_attr(feature = "llvm19", ignore = "with LLVM 19, neighbouring passes are counted together")]
 fn the_count_after_a_pass_is_that_of_the_pipeline_that_ends_there() {
     let sandbox = with_squares();
     let text = sandbox
@@ -200,7 +199,6 @@ fn what_cannot_be_counted_is_refused() {
 }
 
 #[test]
-#[cfg_attr(feature = "llvm19", ignore = "with LLVM 19, neighbouring passes are counted together")]
 fn steps_are_counted_even_where_llvm_prints_only_part_of_a_change() {
     // `argpromotion` changes the call in `main` too, but prints only `get`.
     let ir = "define internal i32 @get(ptr %p) {\n  %v = load i32, ptr %p\n  ret i32 %v\n}

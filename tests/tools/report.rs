@@ -52,6 +52,13 @@ fn browse_in(window: &str, sandbox: &Sandbox, script: &str) {
     assert_eq!(verdict.map(|(verdict, _)| verdict), Some("passed"));
 }
 
+/// Of a page that is too small to be compressed.
+fn data_of(page: &str) -> serde_json::Value {
+    let data =
+        page.split_once(r#"type="application/json">"#).and_then(|(_, rest)| rest.split_once("</script>"));
+    serde_json::from_str(data.unwrap().0).unwrap()
+}
+
 #[test]
 fn every_view_shows_what_it_should() {
     let sandbox = with_squares();
@@ -98,6 +105,31 @@ fn a_large_report_is_compressed_and_its_repeats_are_folded() {
 }
 
 #[test]
+fn the_chart_of_a_very_long_program_names_the_passes_that_gained() {
+    let sum = |n| {
+        format!(
+            "void f{n}(int n) {{ int s = 0; while (n > 0) {{ s = s * {n} + n; n = n - 1; }} output(s); }}\n"
+        )
+    };
+    // Sums of constants make the program long, and leave the page small.
+    let source = format!(
+        "{}void main(void) {{ int n = input(); {} {} }}",
+        String::from_iter((2..22).map(sum)),
+        String::from_iter((2..22).map(|n| format!("f{n}(n); "))),
+        "n = 1 + 2 + 3 + 4 + 5 + 6 + 7 + 8; ".repeat(400)
+    );
+    let page = Sandbox::with("p.cm", source)
+        .run_on("compare p.cm -w --runs 1 --levels 0,1 --html -", "100")
+        .succeeds();
+    let data = data_of(&page);
+    let (gains, levels) = (&data["levels"][1]["gains"], &data["summary"]["levels"]);
+    assert_eq!(gains["best"][0]["pass"], "sroa and clean-up", "{gains}");
+    assert_eq!(gains["start"], levels[0]["executed"]["instructions"]);
+    let last = gains["stretches"].as_array().unwrap().last().unwrap();
+    assert_eq!(last["after"], levels[1]["executed"]["instructions"]);
+}
+
+#[test]
 fn the_keyboard_and_both_themes_work() {
     let sandbox = with_squares();
     sandbox.run("compare squares.cm --runs 1 --levels 0,2 --html report.html").succeeds();
@@ -140,9 +172,7 @@ fn the_page_names_nothing_outside_itself() {
 fn the_assembly_shown_is_what_build_emits() {
     let sandbox = with_squares();
     let page = sandbox.run("compare squares.cm --runs 1 --levels 3 --html -").succeeds();
-    let data =
-        page.split_once(r#"type="application/json">"#).and_then(|(_, rest)| rest.split_once("</script>"));
-    let data: serde_json::Value = serde_json::from_str(data.unwrap().0).unwrap();
+    let data = data_of(&page);
     let lines = data["levels"][0]["code"]["main"]["assembly"].as_array().unwrap();
     let is_instruction =
         |line: &&str| line.starts_with([' ', '\t']) && line.trim_start().starts_with(char::is_alphabetic);

@@ -17,7 +17,7 @@ use serde::Serialize;
 
 use super::compare::{CompareError, Comparison, Plan, Progress};
 use super::diff::{self, Syntax};
-use super::focus;
+use super::focus::{self, Length};
 use super::ir::{self, Line};
 use super::outline::Outline;
 use super::summary::Summary;
@@ -122,7 +122,7 @@ fn trace(
     featured: usize,
     progress: Progress<'_>,
 ) -> Result<Vec<Passes>, CompareError> {
-    let is_long = focus::is_long(&Subject::Program(plan.program.clone(), plan.source));
+    let is_long = plan.length() != Length::Short;
     let mut all = Vec::new();
     for (at, entrant) in comparison.entrants.iter().enumerate() {
         let mut show = |share| {

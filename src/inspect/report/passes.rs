@@ -6,7 +6,7 @@ use serde::Serialize;
 
 use super::shown_name;
 use crate::inspect::compare::{CompareError, Entrant, Plan};
-use crate::inspect::focus;
+use crate::inspect::focus::{self, Length};
 use crate::inspect::gains::Gains;
 use crate::inspect::history::{Step, history};
 use crate::inspect::trial::{Trial, count_steps};
@@ -15,8 +15,10 @@ use crate::inspect::trial::{Trial, count_steps};
 /// limit the page of a long program runs to tens of megabytes.
 const DIFF_LINES: (usize, usize, usize) = (40_000, 12, 300);
 const TIME_FOR_COUNTS: Duration = Duration::from_secs(2);
-/// Not for a long program, whose gains are spread over too many steps to be run down.
+/// For the large gains of a short program.
 const OVERTIME: Duration = Duration::from_secs(12);
+/// A long program has only one level counted. A very long one loses some of this to its builds.
+const TIME_FOR_ONE_LEVEL: Duration = Duration::from_secs(5);
 
 #[derive(Default, Serialize)]
 pub struct Passes {
@@ -33,15 +35,15 @@ impl Passes {
     ) -> Result<Self, CompareError> {
         let Some((subject, options)) = entrant.column.job(plan.source) else { return Ok(Self::default()) };
         let history = history(subject.clone(), options, None)?;
-        let overtime = if focus::is_long(&subject) { Duration::ZERO } else { OVERTIME };
-        let trial = Trial {
-            subject,
-            options,
-            input: plan.input,
-            timeout: plan.timeout,
-            budget: TIME_FOR_COUNTS,
-            overtime,
+        let (budget, overtime) = match focus::length(&subject) {
+            Length::Short => (TIME_FOR_COUNTS, OVERTIME),
+            Length::Long => (TIME_FOR_ONE_LEVEL, Duration::ZERO),
+            Length::VeryLong => (
+                TIME_FOR_ONE_LEVEL.div_f64(focus::relative_size(&subject)).max(TIME_FOR_COUNTS),
+                Duration::ZERO,
+            ),
         };
+        let trial = Trial { subject, options, input: plan.input, timeout: plan.timeout, budget, overtime };
         let can_count = entrant.profile().is_some() && !history.steps.is_empty();
         let gains = if can_count { count_steps(&history, &trial, progress)? } else { None };
         Ok(Self { is_traced: true, steps: shortened(history.steps), gains })
