@@ -77,10 +77,14 @@ pub fn choose(subject: &Subject<'_>, options: &Options, only: Option<&str>) -> O
     }
 }
 
-pub fn choose_for_report(subject: &Subject<'_>) {
+/// `featured` are the options of the column that the page opens on.
+pub fn choose_for_report(subject: &Subject<'_>, featured: Option<&Options>) {
+    // A user's own pipeline may hold none of the main passes.
+    let is_custom = featured.is_some_and(|options| options.passes.is_some());
     match length(subject) {
         Length::Short => settle(&Focus::Everything, Omissions::default()),
         Length::Long => skip_loop_passes(),
+        Length::VeryLong if is_custom => skip_loop_passes(),
         Length::VeryLong => {
             let omissions = Omissions { opening: Some(OPENING_PASSES), rest: Some(LESSER_PASSES) };
             settle(&Focus::Passes(MAIN_PASSES.into()), omissions)

@@ -118,10 +118,13 @@ fn the_chart_of_a_very_long_program_names_the_passes_that_gained() {
         String::from_iter((2..22).map(|n| format!("f{n}(n); "))),
         "n = 1 + 2 + 3 + 4 + 5 + 6 + 7 + 8; ".repeat(400)
     );
-    let page = Sandbox::with("p.cm", source)
-        .run_on("compare p.cm -w --runs 1 --levels 0,1 --html -", "100")
-        .succeeds();
-    let data = data_of(&page);
+    let sandbox = Sandbox::with("p.cm", source);
+    let report_with = |column: &str| {
+        let command = format!("compare p.cm -w --runs 1 --levels 0 --with={column} --html -");
+        data_of(&sandbox.run_on(&command, "100").succeeds())
+    };
+    assert_eq!(report_with("--passes=mem2reg")["levels"][1]["gains"]["best"][0]["pass"], "mem2reg");
+    let data = report_with("-O1");
     let (gains, levels) = (&data["levels"][1]["gains"], &data["summary"]["levels"]);
     assert_eq!(gains["best"][0]["pass"], "sroa and clean-up", "{gains}");
     assert_eq!(gains["start"], levels[0]["executed"]["instructions"]);

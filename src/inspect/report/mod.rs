@@ -68,7 +68,8 @@ struct FunctionName {
 
 /// Must come before any build, if a report is to follow.
 pub fn prepare_report(plan: &Plan<'_>) {
-    focus::choose_for_report(&Subject::Program(plan.program.clone(), plan.source));
+    let options = plan.columns.get(featured(plan)).and_then(super::Column::options);
+    focus::choose_for_report(&Subject::Program(plan.program.clone(), plan.source), options);
 }
 
 pub fn report(

@@ -19,6 +19,8 @@ const TIME_FOR_COUNTS: Duration = Duration::from_secs(2);
 const OVERTIME: Duration = Duration::from_secs(12);
 /// A long program has only one level counted. A very long one loses some of this to its builds.
 const TIME_FOR_ONE_LEVEL: Duration = Duration::from_secs(5);
+/// With less, hardly a gain is pinned to its pass.
+const LEAST_TIME: Duration = Duration::from_millis(2500);
 
 #[derive(Default, Serialize)]
 pub struct Passes {
@@ -38,10 +40,9 @@ impl Passes {
         let (budget, overtime) = match focus::length(&subject) {
             Length::Short => (TIME_FOR_COUNTS, OVERTIME),
             Length::Long => (TIME_FOR_ONE_LEVEL, Duration::ZERO),
-            Length::VeryLong => (
-                TIME_FOR_ONE_LEVEL.div_f64(focus::relative_size(&subject)).max(TIME_FOR_COUNTS),
-                Duration::ZERO,
-            ),
+            Length::VeryLong => {
+                (TIME_FOR_ONE_LEVEL.div_f64(focus::relative_size(&subject)).max(LEAST_TIME), Duration::ZERO)
+            }
         };
         let trial = Trial { subject, options, input: plan.input, timeout: plan.timeout, budget, overtime };
         let can_count = entrant.profile().is_some() && !history.steps.is_empty();
