@@ -10,13 +10,15 @@ use super::machine::Machine;
 use super::{Level, hooks};
 use crate::optimize::Target;
 
-const SWITCHES: [&CStr; 3] = [
+const SWITCHES: [&CStr; 4] = [
     // A program has one thread, so a global may stay in a register through a loop that only sometimes stores it.
     c"-licm-force-thread-model-single",
     // A stride that is a variable is a row's length, and no use testing for 1.
     c"-enable-mem-access-versioning=false",
     // It would turn the minima and maxima of a dynamic program back into branches that nothing can predict.
     c"-x86-cmov-converter=false",
+    // The terms of a sum of floats may be computed in vectors, as long as they are added in their order.
+    c"-force-ordered-reductions",
 ];
 
 /// LLVM cannot be asked what a named processor has, so these are the starts of the names of those with more than SSE2.
@@ -58,7 +60,13 @@ pub fn function_attributes(machine: &Machine) -> Vec<(&'static str, String)> {
         vec![("tune-cpu", "generic".into())]
     } else {
         // Since their microcode was mended, many processors gather more slowly than they load one by one.
-        vec![("target-features", format!("{},+prefer-no-gather,+prefer-no-scatter", machine.features))]
+        let features = format!("{},+prefer-no-gather,+prefer-no-scatter", machine.features);
+        // A loop that copies is quicker with this CPU's own vectors than as a call of the routine for any CPU.
+        vec![
+            ("target-features", features),
+            ("no-builtin-memcpy", String::new()),
+            ("no-builtin-memmove", String::new()),
+        ]
     }
 }
 

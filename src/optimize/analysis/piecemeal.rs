@@ -1,7 +1,7 @@
 //! Finds the arrays that are stored one element at a time, here and there.
 //!
-//! A vector load cannot take its lanes from several stores that are still under way, and has to wait for them. This
-//! analysis only steers choices.
+//! A vector load cannot take its lanes from several stores that are still under way, nor a scalar load its element
+//! from a masked store. Each has to wait. This analysis only steers choices.
 
 use std::collections::BTreeSet;
 

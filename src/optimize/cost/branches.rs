@@ -50,6 +50,15 @@ pub fn is_coin_toss(condition: &Expr) -> bool {
     })
 }
 
+/// Whether the condition asks which of a few constants a value is, as with an operation's code or a state.
+pub fn tests_code(condition: &Expr) -> bool {
+    condition.any(|part| {
+        part.comparison().is_some_and(|(comparison, value, code)| {
+            comparison.is_equality() && code.constant().is_some() && value.division().is_none()
+        })
+    })
+}
+
 /// `if (x < best) best = x` or `if (a[j] < a[at]) at = j`, with perhaps more on that side. New records soon
 /// become rare, unless the side also stores, as a sort does.
 pub fn improves_best(condition: &Expr, side: &[Stmt]) -> bool {

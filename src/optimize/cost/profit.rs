@@ -59,11 +59,10 @@ impl Model<'_> {
         self.block_cycles(straight) < 0.5 * self.run_cycles(repeated, induction, rounds.into())
     }
 
-    /// Whether a loop has so few rounds that vectors would lose more by waiting for recent stores than they save.
+    /// Whether a loop has so few rounds that vectors would lose more by waiting for stores than they save.
     pub fn would_stall(&self, repeated: &Loop, piecemeal: &BTreeSet<VarId>) -> bool {
         let is_fresh = |expr: &Expr| {
-            !expr.is_store()
-                && expr.element().is_some_and(|it| piecemeal.contains(&self.aliases.region(it.variable)))
+            expr.element().is_some_and(|it| piecemeal.contains(&self.aliases.region(it.variable)))
         };
         repeated.any(is_fresh) && !is_fixed(repeated) && !repeated.any(Expr::has_variable_divisor) && {
             let induction = Induction::of(repeated, self.effects);
@@ -77,6 +76,19 @@ impl Model<'_> {
         let has_evidence =
             is_fixed(repeated) || !repeated.elements().is_empty() || repeated.any(is_slow_division);
         has_evidence && self.trip_count(repeated, induction) >= 32.0
+    }
+
+    /// A loop with no bound that only skips, counts or adds up characters is usually on one word or number.
+    pub fn looks_like_one_word(&self, repeated: &Loop, induction: &Induction) -> bool {
+        let elements = repeated.elements();
+        let tests_class =
+            |test: &Expr| test.comparison().is_some_and(|(.., class)| class.constant().is_some());
+        induction.limits(&repeated.condition).races.is_empty()
+            && repeated.any(tests_class)
+            && elements
+                .first()
+                .is_some_and(|first| elements.iter().all(|other| other.variable == first.variable))
+            && !repeated.any(|expr| expr.is_store() && expr.element().is_some())
     }
 
     /// LLVM unrolls its vector loops and finishes them one round at a time, which only suits long ones.

@@ -11,11 +11,13 @@
 //! what was there, which no other thread exists to see. Where it could fault, a test that it will not comes first,
 //! and the code as written stands behind it.
 
+use std::collections::BTreeSet;
+
 use super::speculate::{Outcome, Speculator};
 use crate::optimize::analysis::induction::{Induction, assigned_scalars};
 use crate::optimize::context::Context;
-use crate::optimize::cost::branches::{improves_best, is_coin_toss, is_erratic};
-use crate::optimize::tree::{Branch, Jump, all, always_leaves, without_jumps};
+use crate::optimize::cost::branches::{improves_best, is_coin_toss, is_erratic, seldom_holds, tests_code};
+use crate::optimize::tree::{Branch, Jump, Scalar, all, always_leaves, without_jumps};
 use crate::typed::*;
 
 const LARGEST_BRANCH: usize = 200;
@@ -37,7 +39,9 @@ fn block(context: &mut Context<'_>, statements: &mut Block, around: Option<&Arou
         if let StmtKind::Loop(repeated) = &mut statement.kind {
             if !repeated.hints.as_written {
                 let is_tight = repeated.is_innermost() && !repeated.any(Expr::is_call);
-                let around = Around { induction: Induction::of(repeated, &context.effects), is_tight };
+                let (induction, in_subscripts) =
+                    (Induction::of(repeated, &context.effects), in_loads(repeated));
+                let around = Around { induction, is_tight, in_subscripts };
                 block(context, &mut repeated.body, Some(&around));
             }
         } else if let Some(replacement) =
@@ -76,6 +80,18 @@ struct Around {
     induction: Induction,
     /// It has no calls and no inner loops.
     is_tight: bool,
+    /// The variables that say where it loads from.
+    in_subscripts: BTreeSet<VarId>,
+}
+
+fn in_loads(repeated: &Loop) -> BTreeSet<VarId> {
+    let mut variables = BTreeSet::new();
+    repeated.visit(&mut |expr| {
+        if expr.element().is_some() && !expr.is_store() {
+            expr.visit(&mut |part| variables.extend(part.variable()));
+        }
+    });
+    variables
 }
 
 fn without_branch(context: &mut Context<'_>, statement: &Stmt, around: &Around) -> Option<Block> {
@@ -120,6 +136,13 @@ fn converted(
     if !is_erratic(condition, &around.induction) || keeps_best || always_leaves(yes) || always_leaves(no) {
         return None;
     }
+    // An interpreter's jump is easily foreseen, and as a choice it would hold up the fetch of the next instruction.
+    let moves_on = |it: &Scalar| around.induction.carries(it.id) && around.in_subscripts.contains(&it.id);
+    if tests_code(condition)
+        && [yes, no].iter().any(|side| assigned_scalars(side.as_slice()).iter().any(moves_on))
+    {
+        return None;
+    }
     let taken = context.temporary("taken", Type::Bool);
     if condition.any(|part| matches!(part.kind, ExprKind::Logical(..)) && !part.is_total()) {
         return None;
@@ -138,6 +161,10 @@ fn converted(
     // A lone conditional store is usually an improvement on a best so far, and those soon become rare.
     let is_lone_store =
         matches!(outcome.stores.as_slice(), [store] if store.condition.is_some()) && !outcome.counts();
+    // Stores that might go anywhere hold up later loads, which costs more than a branch that seldom fails.
+    if outcome.stores.iter().any(|store| store.condition.is_some()) && seldom_holds(condition) {
+        return None;
+    }
     let cycles = outcome.cycles(&context.cost(), condition, &preconditions);
     if is_lone_store
         || !context.cost().is_speculation_cheap(cycles, if is_coin_toss(condition) { 2 } else { 1 })

@@ -8,6 +8,8 @@
 //!
 //! Legal because the counter moves one way and is proven not to wrap, so the answer changes at most once.
 
+use super::guard::Guard;
+use super::invariants;
 use crate::optimize::analysis::induction::Induction;
 use crate::optimize::analysis::polynomial::Polynomial;
 use crate::optimize::analysis::symbolic::{Runner, Values};
@@ -52,11 +54,28 @@ impl Border {
 
 pub fn run(context: &mut Context<'_>) {
     context.each_loop(|context, repeated, span| {
-        let mut budget = LARGEST_LOOP;
-        let parts = split(context, repeated, span, &mut budget)?;
+        let parts = split(context, repeated, span, &mut { LARGEST_LOOP })
+            .or_else(|| at_element(context, repeated, span))?;
         context.done(span, "split this loop where a test of its counter changes its answer");
         Some(parts)
     });
+}
+
+/// Splits at a border such as `w < weight[i]`, which a guard loads first.
+fn at_element(context: &mut Context<'_>, repeated: &Loop, span: Span) -> Option<Block> {
+    let ranks_element = |expr: &Expr| {
+        let sides = expr.comparison().filter(|(comparison, ..)| !comparison.is_equality());
+        sides.is_some_and(|(_, left, right)| {
+            [left, right].iter().filter(|it| it.any(|part| part.element().is_some())).count() == 1
+        })
+    };
+    if !repeated.is_innermost() || !repeated.body.any(ranks_element) || repeated.any(Expr::is_call) {
+        return None;
+    }
+    let (mut copy, mut guard) = (repeated.clone(), Guard::new(context));
+    (invariants::extract(context, &mut copy, &mut guard) > 0).then_some(())?;
+    let parts = split(context, &copy, span, &mut { LARGEST_LOOP })?;
+    Some(guard.choose(parts, vec![Stmt::looping(repeated.clone().left_as_written()).at(span)]))
 }
 
 fn split(context: &mut Context<'_>, repeated: &Loop, span: Span, budget: &mut usize) -> Option<Block> {

@@ -65,7 +65,7 @@ pub fn run(context: &mut Context<'_>) {
             if repeated.hints.stays_scalar {
                 context.missed(
                     span,
-                    "did not vectorise this loop: it is short, and would wait for elements stored one by one",
+                    "did not vectorise this loop: it is short, and its elements are used one by one elsewhere",
                 );
                 return None;
             }
@@ -112,7 +112,8 @@ fn attempt(context: &mut Context<'_>, repeated: &Loop, span: Span, plan: &Plan) 
     if !plan.scans.is_empty() && !cost.is_known_to_be_long(repeated, &induction) {
         return Err("it may be too short to repay working ahead on the value that it carries");
     }
-    if plan.starts_eventful && repeated.is_innermost() && !cost.is_long(repeated, &induction) {
+    let is_brief = !cost.is_long(repeated, &induction) || cost.looks_like_one_word(repeated, &induction);
+    if plan.starts_eventful && repeated.is_innermost() && is_brief {
         return Err("it ends too soon to repay a test of many rounds");
     }
     let (Vectorized { setup, block, finish, .. }, tail) =

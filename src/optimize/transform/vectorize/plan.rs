@@ -211,10 +211,13 @@ fn collected(trial: &Loop, totals: &[ModularTotal], variable: Scalar) -> Option<
 /// Whether a store is known to be loaded again within fewer rounds than there are lanes.
 fn feeds_next_rounds(references: &[Reference], lanes: u32) -> bool {
     let near = 1..lanes.into();
-    let feeds = |store: &Reference| {
-        references.iter().any(|other| store.lead(other).is_some_and(|lead| near.contains(&lead)))
+    let feeds = |(position, store): (usize, &Reference)| {
+        // Stores are committed in their order, so a later one may well overwrite this one.
+        let mut others =
+            references.iter().enumerate().filter(|(other, it)| !it.is_store || *other < position);
+        store.is_store && others.any(|(_, other)| store.lead(other).is_some_and(|lead| near.contains(&lead)))
     };
-    references.iter().filter(|reference| reference.is_store).any(feeds)
+    references.iter().enumerate().any(feeds)
 }
 
 /// Gives each variable that only some rounds set a flag that says so.

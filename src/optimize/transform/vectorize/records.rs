@@ -130,13 +130,19 @@ impl Finder {
         let when = guard.bind(context, "when", Expr::int(-1));
 
         let mut steps = Vec::new();
+        let (may_stay_unset, may_be_worst) = (
+            !is_subscript_test(&substituted(&unset, &assignments), &rival),
+            may_hold(context, &rival, &worst()),
+        );
         let rival = context.bind("rival", rival, &mut steps);
         let mut takeover: Block =
             assignments.iter().map(|(target, value)| target.set(value.clone())).collect();
         takeover.push(when.set(turn.get()));
         if unset.constant().is_none() {
-            steps.push(events::unless(!(was_unset.get() & rival.get().equals(worst()))));
-            takeover.push(events::unless(!unset));
+            steps.extend(
+                may_be_worst.then(|| events::unless(!(was_unset.get() & rival.get().equals(worst())))),
+            );
+            takeover.extend(may_stay_unset.then(|| events::unless(!unset)));
         }
         steps.push(Stmt::when(rival.get().compare(comparison, best.get()), takeover));
         // Apart from the test, so that the next block waits only for this.
@@ -149,6 +155,25 @@ impl Finder {
 
 fn kind(is_least: bool) -> Reduction {
     if is_least { Reduction::Min } else { Reduction::Max }
+}
+
+/// Whether a test asks if the rival's own subscript is negative, which it is not once the rival has been loaded.
+fn is_subscript_test(test: &Expr, rival: &Expr) -> bool {
+    let Some((comparison, value, limit)) = test.comparison().filter(|(_, value, _)| value.ty == Type::Int)
+    else {
+        return false;
+    };
+    let is_negative = matches!(
+        (comparison, limit.constant()),
+        (Comparison::Less, Some(..=0)) | (Comparison::Equal | Comparison::LessEqual, Some(..0))
+    );
+    is_negative
+        && rival.element().is_some_and(|place| place.subscripts.iter().any(|it| it.index.same_as(value)))
+}
+
+fn may_hold(context: &Context<'_>, rival: &Expr, number: &Expr) -> bool {
+    let range = rival.element().and_then(|place| context.element_ranges.get(&place.variable));
+    range.zip(number.constant()).is_none_or(|(range, number)| range.contains(number))
 }
 
 fn mentions(code: &impl Walk, id: VarId) -> usize {
