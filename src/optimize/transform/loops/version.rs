@@ -50,6 +50,8 @@ pub fn run(context: &mut Context<'_>) {
 fn obstacle(context: &Context<'_>, repeated: &Loop) -> Option<&'static str> {
     if repeated.any(Expr::is_call) {
         Some("they cost little beside its calls")
+    } else if repeated.hints.stays_scalar {
+        Some("it has too few rounds to repay a test beforehand")
     } else if repeated.size() > LARGEST_LOOP {
         Some("it is too large to copy")
     } else if repeated.holds(|kind| context.declares_array(kind)) {

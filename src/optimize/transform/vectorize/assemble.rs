@@ -21,6 +21,9 @@ use crate::typed::*;
 /// Stands for the trip count of a loop that has none.
 const ENDLESS: i64 = 1 << 30;
 
+/// A shorter row would have to wait for the stores of the row above.
+const SHORTEST_SCANNED_ROW: i64 = 32;
+
 pub struct Vectorized {
     guard: Guard,
     pub setup: Block,
@@ -251,19 +254,28 @@ pub fn with_fallback(
     let (lanes, has_masks) = (i64::from(context.target.lanes()), context.target.has_masks());
     let fewest = match (has_masks, repeated.is_innermost()) {
         (false, _) => lanes,
-        (true, true) if plan.scans.is_empty() => 1,
-        (true, true) => lanes / 2,
+        (true, true) => 1,
         (true, false) => 3,
     };
     let has_rounds =
         (rounds.get() - progress.get()).at_least(Expr::long(if covers_all { 1 } else { fewest }));
-    guard.require(rounds.get().at_least(Expr::long(fewest)));
+    let fewest_to_scan = if plan.neighbours.is_empty() { lanes } else { SHORTEST_SCANNED_ROW };
+    guard.require(rounds.get().at_least(Expr::long(if plan.scans.is_empty() {
+        fewest
+    } else {
+        fewest_to_scan
+    })));
     let blocks =
         [setup, vec![counted(has_rounds, [block, next_block].concat(), 0.0).at(span)], finish].concat();
     if covers_all {
         return guard.choose(blocks, vec![Stmt::looping(repeated.clone().left_as_written()).at(span)]);
     }
     let mut attempt = guard.choose(blocks, Vec::new());
+    // A scan that has guessed wrong once will again, so the rest goes to a loop that is optimised in its own right.
+    if !plan.scans.is_empty() && !plan.looks_ahead {
+        attempt.push(Stmt::looping(repeated.clone()).at(span));
+        return attempt;
+    }
     attempt.push(Stmt::break_if(finished.get()));
     let went_well = progress.get().at_least(Expr::long(lanes));
     let warm_up = if plan.starts_eventful && repeated.is_innermost() { WARM_UP } else { 0 };

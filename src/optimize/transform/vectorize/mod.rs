@@ -34,7 +34,7 @@ mod scalars;
 mod scans;
 mod widen;
 
-use crate::optimize::analysis::induction::{Induction, Race};
+use crate::optimize::analysis::induction::Induction;
 use crate::optimize::analysis::piecemeal::stored_piecemeal;
 use crate::optimize::analysis::usage::ReadCounts;
 use crate::optimize::context::Context;
@@ -48,9 +48,6 @@ use plan::Plan;
 
 /// Why a loop stays as it is, to follow "did not vectorise this loop:". Empty if that is not worth saying.
 type Obstacle = &'static str;
-
-/// A shorter row would have to wait for the stores of the row above. It gets a scalar loop that is optimised too.
-const SHORTEST_SCANNED_ROW: i64 = 32;
 
 pub fn run(context: &mut Context<'_>) {
     if context.target == Target::Scalar {
@@ -131,15 +128,7 @@ fn attempt(context: &mut Context<'_>, repeated: &Loop, span: Span, plan: &Plan) 
     for &need in &vectorized.needs {
         context.done_by(need, span, explanation(need));
     }
-    let vectorized = assemble::with_fallback(context, plan, vectorized, repeated, span);
-    let rounds = induction.limits(&repeated.condition).races.iter().map(Race::rounds).reduce(Expr::min);
-    Ok(match rounds.filter(|_| !plan.neighbours.is_empty()) {
-        Some(rounds) => {
-            let is_long = rounds.at_least(Expr::long(SHORTEST_SCANNED_ROW));
-            vec![Stmt::branch(is_long, vectorized, vec![Stmt::looping(repeated.clone()).at(span)])]
-        }
-        None => vectorized,
-    })
+    Ok(assemble::with_fallback(context, plan, vectorized, repeated, span))
 }
 
 fn explanation(need: Transformation) -> &'static str {
