@@ -83,12 +83,10 @@ pub fn is_vectorizer(pass: &str) -> bool {
     pass == VECTORIZE || pass == Transformation::VectorizeLoops.name()
 }
 
-/// LLVM also speaks of loops that it made itself, as from a recursion.
+/// LLVM also speaks of loops that it or we made, as from a recursion.
 fn starts_loop(source: &SourceFile, remark: &Remark) -> bool {
-    source
-        .line(remark.line)
-        .split(|letter: char| !letter.is_alphanumeric())
-        .any(|word| LOOP_KEYWORDS.contains(&word))
+    let rest = source.line(remark.line).chars().skip((remark.column as usize).saturating_sub(1));
+    LOOP_KEYWORDS.contains(&rest.take_while(|letter| letter.is_alphanumeric()).collect::<String>().as_str())
 }
 
 /// LLVM complains of a load at each attempt to hoist it, though a later one may succeed. And in code that we
@@ -187,6 +185,10 @@ fn vectorization(text: &str, reasons: &str) -> Option<(bool, String)> {
 fn inlining(text: &str) -> Option<(bool, String)> {
     let ["", callee, verb, caller, rest] = text.splitn(5, '\'').collect::<Vec<_>>()[..] else { return None };
     if caller == crate::codegen::ENTRY_SYMBOL || !verb.contains("inlined into") {
+        return None;
+    }
+    // The optimiser has made this function to stay apart, and the user knows of no such call.
+    if callee != source_name(callee) && text.contains("noinline") {
         return None;
     }
     let (callee, caller) = (source_name(callee), source_name(caller));

@@ -12,7 +12,7 @@ use crate::typed::*;
 const VECTOR_SETUP: f64 = 6.0;
 /// How long the first results of a scan take, in cycles.
 const SCAN_LATENCY: f64 = 60.0;
-/// How much of its arrays a loop usually walks over, if the program does not say.
+/// How much of a small array a loop usually walks over, if the program does not say.
 const USUAL_SHARE: f64 = 0.65;
 /// The estimates are rough, so a gain must be clear.
 const MARGIN: f64 = 0.8;
@@ -33,7 +33,7 @@ pub struct VectorLoop<'a> {
 impl Model<'_> {
     /// Whether it beats the loop as it stands.
     pub fn is_vector_faster(&self, repeated: &Loop, induction: &Induction, vector: VectorLoop<'_>) -> bool {
-        let share = if is_fixed(repeated) { 1.0 } else { USUAL_SHARE };
+        let share = if is_fixed(repeated) || self.is_long(repeated, induction) { 1.0 } else { USUAL_SHARE };
         let (rounds, lanes) = (share * self.trip_count(repeated, induction), f64::from(self.target.lanes()));
         let scalar_round = self.round_cycles(repeated, induction);
         let (blocks, left_over) = if self.target.has_masks() {

@@ -81,7 +81,12 @@ impl Plan {
         );
         events::restore_branches(&mut trial.body);
 
-        let records = records::keep_in_lanes(context, &mut trial, &mut guard);
+        // Without masks, the choices that a record needs cost more than its events do.
+        let records = if context.target.has_masks() {
+            records::keep_in_lanes(context, &mut trial, &mut guard)
+        } else {
+            Vec::new()
+        };
         let in_records: Vec<_> = records.iter().flat_map(Record::each_variable).collect();
         let carried = Carried::sort(context, &mut trial, &totals, &in_records, can_scan);
         let Carried { reductions, scans, has_rare_writes } =
