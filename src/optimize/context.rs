@@ -131,6 +131,17 @@ impl<'a> Context<'a> {
         Scalar { id: self.add_variable(name, ty, Vec::new(), Storage::Global(initial)), ty }
     }
 
+    /// A global array that starts with these integers.
+    pub fn add_table(&mut self, name: &str, ty: Type, values: &[i64]) -> VarId {
+        let table =
+            self.add_variable(name, ty, vec![Extent::Fixed(values.len() as u32)], Storage::Global(None));
+        let given = (0..).zip(values).filter(|(_, value)| **value != 0);
+        self.program.variables[table.0].initial_elements = given
+            .map(|(offset, &value)| InitialElement { offset, value: Constant::Integer(value) })
+            .collect();
+        table
+    }
+
     /// A temporary with the name and type of a scalar.
     pub fn twin(&mut self, id: VarId) -> Scalar {
         let (name, ty) = (self.variable(id).name.clone(), self.variable(id).ty);

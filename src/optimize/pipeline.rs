@@ -45,6 +45,7 @@ const PASSES: &[(Transformation, Pass)] = &[
     // What still runs one round at a time is tuned for that.
     (T::CarryValues, loops::carry::run),
     (T::CarryValues, loops::best_element::run),
+    (T::RemoveBranches, arithmetic::lookup::run),
     (T::RemoveBranches, loops::if_conversion::run),
     (T::ShortenChains, loops::regroup::run),
     // These hide subscripts, effects and types from the analyses.

@@ -201,6 +201,11 @@ impl Race {
         Some((lead.max(0) + speed - 1) / speed)
     }
 
+    /// Whether the gap closes by an amount that is no constant.
+    pub fn leaps(&self) -> bool {
+        self.chaser.stride.clone().minus(&self.goal.stride).as_constant().is_none()
+    }
+
     fn start(&self, side: &Line) -> Expr {
         side.start.to_expr().to(self.ty).to(Type::Long)
     }

@@ -40,7 +40,18 @@ pub fn is_erratic(condition: &Expr, induction: &Induction) -> bool {
     let moves =
         |element: &Place| element.subscripts.iter().any(|each| !each.index.is_fixed(&induction.written));
     !condition.is_likely()
+        && !tests_bounds(condition)
         && condition.any(|part| part.element().is_some_and(moves) || part.variable().is_some_and(varies))
+}
+
+/// `x >= 0 && x < width`, which nearly always holds.
+fn tests_bounds(condition: &Expr) -> bool {
+    let tests = condition.clone().conjuncts();
+    let orderings: Option<Vec<_>> =
+        tests.iter().map(|test| test.comparison().filter(|(it, ..)| !it.is_equality())).collect();
+    !condition.any(|part| part.element().is_some())
+        && orderings
+            .is_some_and(|all| all.len() > 1 && all.iter().any(|(.., limit)| limit.constant() == Some(0)))
 }
 
 /// Whether the condition ranks two elements, as in a merge or a heap. That goes either way as often.

@@ -75,6 +75,12 @@ impl Model<'_> {
     /// An operation apart from its operands.
     pub fn own_cycles(&self, expr: &Expr) -> f64 {
         if let Some(place) = expr.element() {
+            // LLVM keeps a local array in registers if all its subscripts are constants.
+            if self.program.variables[place.variable.0].storage == Storage::Local
+                && place.subscripts.iter().all(|subscript| subscript.index.constant().is_some())
+            {
+                return 0.0;
+            }
             let checks = place.subscripts.iter().filter(|subscript| subscript.is_checked()).count();
             return 0.5 + SIMPLE * checks as f64;
         }

@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use super::Model;
 use super::cycles::MISPREDICTION;
+use crate::optimize::analysis::dependence::Reference;
 use crate::optimize::analysis::induction::Induction;
 use crate::optimize::analysis::recurrence::is_slow_division;
 use crate::typed::*;
@@ -72,14 +73,23 @@ impl Model<'_> {
     }
 
     /// A loop that walks over no array, such as one that takes a power, is often short whatever its bound.
-    pub fn is_known_to_be_long(&self, repeated: &Loop, induction: &Induction) -> bool {
-        let has_evidence =
-            is_fixed(repeated) || !repeated.elements().is_empty() || repeated.any(is_slow_division);
-        has_evidence && self.trip_count(repeated, induction) >= 32.0
+    pub fn has_sign_of_length(&self, repeated: &Loop, induction: &Induction) -> bool {
+        let walks = Reference::all(repeated, induction, self.effects).iter().any(|it| !it.is_still());
+        is_fixed(repeated) || walks || repeated.any(is_slow_division) || !repeated.is_innermost()
+    }
+
+    /// Whether a loop has enough rounds for a scan's first results to be worth the wait.
+    pub fn repays_scan(&self, repeated: &Loop, induction: &Induction) -> bool {
+        self.trip_count(repeated, induction) >= 32.0
+    }
+
+    /// For a loop that may be left in any round.
+    pub fn repays_looking_ahead(&self, repeated: &Loop, induction: &Induction) -> bool {
+        self.is_long(repeated, induction) && !self.looks_like_one_word(repeated, induction)
     }
 
     /// A loop with no bound that only skips, counts or adds up characters is usually on one word or number.
-    pub fn looks_like_one_word(&self, repeated: &Loop, induction: &Induction) -> bool {
+    fn looks_like_one_word(&self, repeated: &Loop, induction: &Induction) -> bool {
         let elements = repeated.elements();
         let tests_class =
             |test: &Expr| test.comparison().is_some_and(|(.., class)| class.constant().is_some());
@@ -99,6 +109,11 @@ impl Model<'_> {
     /// Whether a loop is likely to run long enough to repay some work beforehand, unless it is left early.
     pub fn is_long(&self, repeated: &Loop, induction: &Induction) -> bool {
         self.trip_count(repeated, induction) > 64.0
+    }
+
+    /// Whether a loop is likely to be over before even a guard has been repaid.
+    pub fn is_brief(&self, repeated: &Loop, induction: &Induction) -> bool {
+        self.trip_count(repeated, induction) <= 4.0
     }
 
     /// Whether doing this much work in vain costs less than the mispredictions of the branches that it replaces.

@@ -2,13 +2,15 @@
 
 use super::Model;
 use crate::optimize::analysis::dependence::Reference;
-use crate::optimize::analysis::induction::Induction;
+use crate::optimize::analysis::induction::{Induction, Line, Race};
 use crate::typed::*;
 
 /// For a loop that runs up to a bound of which nothing is known.
 const COUNTED: f64 = 200.0;
 /// For one that runs until its data tell it to stop.
 const UNCOUNTED: f64 = 16.0;
+/// For one that takes an amount away as often as it can.
+const SUBTRACTIONS: f64 = 4.0;
 
 impl Model<'_> {
     /// The rounds that the loop runs unless it is left early.
@@ -18,12 +20,14 @@ impl Model<'_> {
         let ranged = repeated.hints.most_rounds.map(f64::from);
         let references = Reference::all(repeated, induction, self.effects);
         let walked = references.iter().filter_map(|reference| self.row_length(reference));
-        let usual = if induction.carried().any(|carried| repeated.condition.mentions(carried.id))
-            && races.is_empty()
-        {
-            UNCOUNTED
-        } else {
-            COUNTED
+        let follows_data =
+            races.is_empty() && induction.carried().any(|it| repeated.condition.mentions(it.id));
+        let leaps = |line: &Line| line.stride.as_constant().is_none();
+        let walks_by_leaps = references.iter().any(|it| it.lines.iter().flatten().any(leaps));
+        let usual = match races.iter().any(Race::leaps) {
+            true if !walks_by_leaps => SUBTRACTIONS,
+            _ if follows_data => UNCOUNTED,
+            _ => COUNTED,
         };
         known.chain(ranged).chain(walked).fold(usual, f64::min).max(1.0)
     }

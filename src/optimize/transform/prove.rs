@@ -8,6 +8,8 @@
 //! A value that is always the same becomes a constant, a check that cannot fail goes, and a division loses the
 //! tests and the sign correction that it does not need. Legal because a range holds in every run of the program.
 
+use std::collections::BTreeSet;
+
 use super::arithmetic::known_operands::{self, Operands};
 use super::calls::uses::Uses;
 use crate::optimize::analysis::induction::Induction;
@@ -38,13 +40,14 @@ pub fn everything(context: &mut Context<'_>) {
         arrays.filter_map(|id| Some((id, *ranges.elements.get(&context.aliases.region(id))?))).collect();
     let uses = Uses::of(context);
     context.each_function(|context, body| {
-        note_trip_counts(context, &ranges, body);
+        let counters = note_trip_counts(context, &ranges, body);
         if !uses.is_hot[context.function.0] {
             mark_minor_loops(body);
         }
         rewrite_with_values(body, &ranges.expressions[context.function.0], |expr, value, operands| {
             drop_checks(context, &ranges, expr, operands);
             if !make_constant(expr, value) {
+                order_counter(expr, operands, &counters);
                 strengthen(context, expr, operands);
             }
         });
@@ -95,22 +98,21 @@ fn drop_checks(context: &mut Context<'_>, ranges: &Ranges, expr: &mut Expr, oper
     }
 }
 
-/// `j == 0` is `j <= 0` if `j` is never negative, and a loop can be split at that.
-fn as_ordering(comparison: Comparison, left: Range, number: i64) -> Comparison {
-    match comparison {
-        Comparison::Equal if left.least == number => Comparison::LessEqual,
-        Comparison::NotEqual if left.least == number => Comparison::Greater,
-        _ => comparison,
+/// `j == 0` is `j <= 0` if `j` is never negative, and a loop can be split at that. Other variables keep their
+/// equalities, of which LLVM makes jump tables.
+fn order_counter(expr: &mut Expr, operands: &[Value], counters: &BTreeSet<VarId>) {
+    let (ExprKind::Compare(comparison, left, right), [value, _]) = (&mut expr.kind, operands) else { return };
+    let is_at_start = right.constant() == Some(value.range.least) && value.range.most - value.range.least > 1;
+    if is_at_start && left.variable().is_some_and(|id| counters.contains(&id)) {
+        *comparison = match *comparison {
+            Comparison::Equal => Comparison::LessEqual,
+            Comparison::NotEqual => Comparison::Greater,
+            ordering => ordering,
+        };
     }
 }
 
 fn strengthen(context: &mut Context<'_>, expr: &mut Expr, operands: &[Value]) {
-    if let (ExprKind::Compare(comparison, left, right), [value, _]) = (&mut expr.kind, operands)
-        && let (Some(_), Some(number), true) =
-            (left.variable(), right.constant(), value.range.most - value.range.least > 1)
-    {
-        *comparison = as_ordering(*comparison, value.range, number);
-    }
     let (ExprKind::Arithmetic(operator, left, right), &[left_value, right_value]) =
         (&mut expr.kind, operands)
     else {
@@ -130,8 +132,9 @@ fn strengthen(context: &mut Context<'_>, expr: &mut Expr, operands: &[Value]) {
     }
 }
 
-/// A counter that stays within a range cannot take more steps than fit in it.
-fn note_trip_counts(context: &Context<'_>, ranges: &Ranges, body: &mut Block) {
+/// A counter that stays within a range cannot take more steps than fit in it. Gives all the counters.
+fn note_trip_counts(context: &Context<'_>, ranges: &Ranges, body: &mut Block) -> BTreeSet<VarId> {
+    let mut counters = BTreeSet::new();
     replace_statements(body, &mut |statement| {
         let StmtKind::Loop(repeated) = &mut statement.kind else { return None };
         let induction = Induction::of(repeated, &context.effects);
@@ -141,8 +144,10 @@ fn note_trip_counts(context: &Context<'_>, ranges: &Ranges, body: &mut Block) {
                 .ok()
         });
         repeated.hints.most_rounds = rounds.min();
+        counters.extend(induction.strides.keys().map(|counter| counter.id));
         None
     });
+    counters
 }
 
 /// For code that runs once.

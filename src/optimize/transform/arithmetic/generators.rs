@@ -170,7 +170,7 @@ impl Table {
                 context.global(&format!("{name}.next"), Type::Long, Some(Constant::Integer(AHEAD.into())))
             }
         };
-        let values = add_table(context, &format!("{name}.ahead"), seed.ty, std::iter::empty());
+        let values = context.add_table(&format!("{name}.ahead"), seed.ty, &[0; AHEAD as usize]);
         let parameter =
             Scalar { id: context.add_variable(&name, seed.ty, Vec::new(), Storage::Parameter), ty: seed.ty };
         let body = refill(context, generator, parameter, values);
@@ -209,7 +209,8 @@ fn refill(context: &mut Context<'_>, generator: Generator, seed: Scalar, values:
 
     let leap = context.bind("leap", Expr::long(0), &mut out);
     let mut column = |part: &str, value: &dyn Fn(Generator) -> i64| {
-        let array = add_table(context, &format!("{name}.{part}"), Type::Uint, generator.leaps().map(value));
+        let values: Vec<_> = generator.leaps().take(AHEAD as usize).map(value).collect();
+        let array = context.add_table(&format!("{name}.{part}"), Type::Uint, &values);
         element(array, leap.get()).load(Type::Uint)
     };
     // With `A / m` to 32 places, the quotient of `seed * A` comes out right or one short (Shoup's method).
@@ -224,15 +225,6 @@ fn refill(context: &mut Context<'_>, generator: Generator, seed: Scalar, values:
         leave(0),
     ]);
     out
-}
-
-fn add_table(context: &mut Context<'_>, name: &str, ty: Type, values: impl Iterator<Item = i64>) -> VarId {
-    let array =
-        context.add_variable(name, ty, vec![Extent::Fixed(AHEAD.cast_unsigned())], Storage::Global(None));
-    let given = (0..AHEAD as u64).zip(values).filter(|&(_, value)| value != 0);
-    context.program.variables[array.0].initial_elements =
-        given.map(|(offset, value)| InitialElement { offset, value: Constant::Integer(value) }).collect();
-    array
 }
 
 fn element(array: VarId, index: Expr) -> Place {

@@ -34,14 +34,19 @@ pub fn run(context: &mut Context<'_>) {
 }
 
 /// `around` is the innermost loop that the block is in.
-fn block(context: &mut Context<'_>, statements: &mut Block, around: Option<&Around>) {
+fn block(context: &mut Context<'_>, statements: &mut Block, around: Option<&Around<'_>>) {
     for mut statement in std::mem::take(statements) {
         if let StmtKind::Loop(repeated) = &mut statement.kind {
             if !repeated.hints.as_written {
                 let is_tight = repeated.is_innermost() && !repeated.any(Expr::is_call);
                 let (induction, in_subscripts) =
                     (Induction::of(repeated, &context.effects), in_loads(repeated));
-                let around = Around { induction, is_tight, in_subscripts };
+                let around = Around {
+                    induction: &induction,
+                    is_tight,
+                    in_subscripts: &in_subscripts,
+                    is_in_dispatch: false,
+                };
                 block(context, &mut repeated.body, Some(&around));
             }
         } else if let Some(replacement) =
@@ -51,9 +56,12 @@ fn block(context: &mut Context<'_>, statements: &mut Block, around: Option<&Arou
             continue;
         } else {
             if let (Some(around), Some((condition, _))) = (around, statement.as_branch_mut()) {
-                join_tests(context, condition, &around.induction);
+                join_tests(context, condition, around.induction);
             }
-            statement.blocks_mut(&mut |inner| block(context, inner, around));
+            let dispatches = statement.as_branch().is_some_and(|branch| tests_code(branch.condition));
+            let inside = around
+                .map(|around| Around { is_in_dispatch: around.is_in_dispatch || dispatches, ..*around });
+            statement.blocks_mut(&mut |inner| block(context, inner, inside.as_ref()));
         }
         statements.push(statement);
     }
@@ -76,12 +84,14 @@ fn choose_result(context: &mut Context<'_>, body: &mut Block) -> Option<()> {
     Some(())
 }
 
-struct Around {
-    induction: Induction,
+struct Around<'a> {
+    induction: &'a Induction,
     /// It has no calls and no inner loops.
     is_tight: bool,
     /// The variables that say where it loads from.
-    in_subscripts: BTreeSet<VarId>,
+    in_subscripts: &'a BTreeSet<VarId>,
+    /// The code at hand is one of the cases of an operation's code.
+    is_in_dispatch: bool,
 }
 
 fn in_loads(repeated: &Loop) -> BTreeSet<VarId> {
@@ -94,7 +104,7 @@ fn in_loads(repeated: &Loop) -> BTreeSet<VarId> {
     variables
 }
 
-fn without_branch(context: &mut Context<'_>, statement: &Stmt, around: &Around) -> Option<Block> {
+fn without_branch(context: &mut Context<'_>, statement: &Stmt, around: &Around<'_>) -> Option<Block> {
     let choice = statement.scalar_assignment().and_then(|(target, value)| match &value.kind {
         ExprKind::Conditional(condition, yes, no) => {
             let side = |value: &Expr| {
@@ -129,16 +139,16 @@ fn without_branch(context: &mut Context<'_>, statement: &Stmt, around: &Around) 
 fn converted(
     context: &mut Context<'_>,
     Branch { condition, yes, no }: Branch<'_>,
-    around: &Around,
+    around: &Around<'_>,
 ) -> Option<Block> {
     let keeps_best = improves_best(condition, yes)
         && assigned_scalars(yes.as_slice()).iter().any(|it| around.induction.carries(it.id));
-    if !is_erratic(condition, &around.induction) || keeps_best || always_leaves(yes) || always_leaves(no) {
+    if !is_erratic(condition, around.induction) || keeps_best || always_leaves(yes) || always_leaves(no) {
         return None;
     }
     // An interpreter's jump is easily foreseen, and as a choice it would hold up the fetch of the next instruction.
     let moves_on = |it: &Scalar| around.induction.carries(it.id) && around.in_subscripts.contains(&it.id);
-    if tests_code(condition)
+    if (around.is_in_dispatch || tests_code(condition))
         && [yes, no].iter().any(|side| assigned_scalars(side.as_slice()).iter().any(moves_on))
     {
         return None;

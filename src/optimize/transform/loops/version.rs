@@ -75,6 +75,9 @@ fn version(context: &mut Context<'_>, original: &Loop, span: Span) -> Result<Blo
     {
         return Err("it may end too soon to repay a test beforehand");
     }
+    if context.cost().is_brief(&copy, &induction) {
+        return Err("it has too few rounds to repay a test beforehand");
+    }
     copy.condition = all(limits.other_tests);
     let mut subscripts = Subscripts::default();
     Runner::new(&context.effects, |whole, values| {

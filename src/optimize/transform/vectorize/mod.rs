@@ -77,14 +77,20 @@ fn vectorize(context: &mut Context<'_>, repeated: &Loop, span: Span, reads: &Rea
     {
         return None;
     }
-    let whole =
-        Plan::whole(context, repeated, reads).and_then(|plan| attempt(context, repeated, span, &plan));
-    let outcome = match whole {
-        Err(_) if !repeated.is_innermost() => {
-            ahead::plan(context, repeated, reads).and_then(|plan| attempt(context, repeated, span, &plan))
-        }
-        outcome => outcome,
-    };
+    let can_scan = context.is_enabled(Transformation::ScanRecurrences) && repeated.is_innermost();
+    let (whole, mut has_scans) = (Plan::whole(context, repeated, reads, can_scan), false);
+    let whole = whole
+        .inspect(|plan| has_scans = !plan.scans.is_empty())
+        .and_then(|plan| attempt(context, repeated, span, &plan));
+    let outcome = whole.or_else(|obstacle| {
+        let other = match (repeated.is_innermost(), has_scans) {
+            (false, _) => ahead::plan(context, repeated, reads),
+            // A value that seldom changes costs less as an event.
+            (true, true) => Plan::whole(context, repeated, reads, false),
+            (true, false) => Err(obstacle),
+        };
+        other.and_then(|plan| attempt(context, repeated, span, &plan)).map_err(|_| obstacle)
+    });
     match outcome {
         Err(obstacle) if !obstacle.is_empty() && repeated.is_innermost() => {
             context.missed(span, format!("did not vectorise this loop: {obstacle}"))
@@ -106,11 +112,12 @@ fn attempt(context: &mut Context<'_>, repeated: &Loop, span: Span, plan: &Plan) 
     {
         return Err("");
     }
-    if !plan.scans.is_empty() && !cost.is_known_to_be_long(repeated, &induction) {
-        return Err("it may be too short to repay working ahead on the value that it carries");
+    if !cost.has_sign_of_length(repeated, &induction)
+        || !(plan.scans.is_empty() || cost.repays_scan(repeated, &induction))
+    {
+        return Err("it is likely to have too few rounds");
     }
-    let is_brief = !cost.is_long(repeated, &induction) || cost.looks_like_one_word(repeated, &induction);
-    if plan.starts_eventful && repeated.is_innermost() && is_brief {
+    if plan.starts_eventful && repeated.is_innermost() && !cost.repays_looking_ahead(repeated, &induction) {
         return Err("it ends too soon to repay a test of many rounds");
     }
     let (Vectorized { setup, block, finish, .. }, tail) =

@@ -16,7 +16,6 @@ use crate::optimize::cost::branches;
 use crate::optimize::normal;
 use crate::optimize::transform::loops::guard::Guard;
 use crate::optimize::transform::loops::invariants;
-use crate::optimize::transformation::Transformation;
 use crate::optimize::tree::{Jump, Scalar, replace_statements};
 use crate::typed::*;
 
@@ -59,13 +58,17 @@ pub struct Output {
 
 impl Plan {
     /// For running whole rounds in lanes.
-    pub fn whole(context: &mut Context<'_>, repeated: &Loop, reads: &ReadCounts) -> Result<Plan, Obstacle> {
+    pub fn whole(
+        context: &mut Context<'_>,
+        repeated: &Loop,
+        reads: &ReadCounts,
+        can_scan: bool,
+    ) -> Result<Plan, Obstacle> {
         let mut needed = needed_later(context, repeated, reads);
         let mut trial = Loop { body: round(context, repeated)?, step: Vec::new(), ..repeated.clone() };
         let has_obstacles = events::mark_obstacles(&mut trial.body)?;
         let mut guard = Guard::new(context);
         invariants::extract(context, &mut trial, &mut guard);
-        let can_scan = context.is_enabled(Transformation::ScanRecurrences) && trial.is_innermost();
         let neighbours =
             if can_scan { neighbour::carry_in_scalars(context, &mut trial, &mut guard) } else { Vec::new() };
         let held = scalars::hold_elements(context, &mut trial);
