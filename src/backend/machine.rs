@@ -6,7 +6,7 @@ use inkwell::module::Module;
 use inkwell::targets::{CodeModel, FileType, RelocMode, Target, TargetMachine, TargetTriple};
 
 use super::family::{Family, PLAIN_MIPS_CALLS, architecture, full_triple, host_triple, is_host};
-use super::{Level, Preferences, Syntax, fault_notes, gnu_as, hooks, tuning};
+use super::{Level, Preferences, Syntax, blends, fault_notes, gnu_as, hooks, tuning};
 use crate::diagnostic::printable;
 use crate::os;
 
@@ -151,6 +151,9 @@ impl Machine {
     pub fn emit(&self, module: &Module<'_>, code: Code) -> Result<Vec<u8>, String> {
         let write =
             |kind| self.llvm.write_to_memory_buffer(module, kind).map_err(|message| message.to_string());
+        if self.has_slow_masked_stores() {
+            blends::keep_whole_stores(module)?;
+        }
         self.llvm.set_asm_verbosity(code == Code::Assembly && !self.preferences.uncommented_assembly);
         if code == Code::Object {
             return Ok(write(FileType::Object)?.as_slice().to_vec());

@@ -1,5 +1,6 @@
 //! LLVM's pipelines, the target machine, object files and the linker.
 
+mod blends;
 mod c_compiler;
 mod counters;
 mod cross;

@@ -51,6 +51,10 @@ impl Machine {
             Family::RiscV | Family::Mips => Target::Scalar,
         }
     }
+
+    pub(super) fn has_slow_masked_stores(&self) -> bool {
+        self.vectors() == Target::Wide
+    }
 }
 
 pub fn function_attributes(machine: &Machine) -> Vec<(&'static str, String)> {

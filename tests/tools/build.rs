@@ -207,3 +207,26 @@ fn the_cpu_decides_which_instructions_are_used() {
     };
     assert!(uses_avx("-march=x86-64-v3") && !uses_avx(""));
 }
+
+fn assembly_for_avx2(program: &str) -> String {
+    let sandbox = Sandbox::new();
+    sandbox.write("loop.cm", program);
+    sandbox.run("loop.cm -O3 --target x86-64 -march=znver3 -S -o -").succeeds()
+}
+
+#[test]
+fn avx2_blends_and_stores_whole_vectors() {
+    let assembly = assembly_for_avx2(
+        "int best[5000]; int owner[5000]; int bid[5000];
+         void main(void) {
+             int i; int who; who = input();
+             while (who > 0) {
+                 bid[input()] = input(); i = 0;
+                 while (i < 5000) { if (bid[i] > best[i]) { best[i] = bid[i]; owner[i] = who; } i = i + 1; }
+                 who = who - 1;
+             }
+             output(owner[input()]);
+         }",
+    );
+    assert!(assembly.contains("blend") && !assembly.contains("maskmov"), "{assembly}");
+}

@@ -67,5 +67,5 @@ pub fn most_rounds_unrolled(size: usize, effort: Effort) -> usize {
 }
 
 /// The limits of a loop that is written out because its counter decides much of its work.
-pub const MOST_ROUNDS_EVALUATED: u32 = 32;
+pub const MOST_ROUNDS_EVALUATED: u32 = 64;
 pub const LARGEST_EVALUATED: usize = 500;

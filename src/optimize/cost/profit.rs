@@ -85,7 +85,15 @@ impl Model<'_> {
 
     /// For a loop that may be left in any round.
     pub fn repays_looking_ahead(&self, repeated: &Loop, induction: &Induction) -> bool {
-        self.is_long(repeated, induction) && !self.looks_like_one_word(repeated, induction)
+        self.is_long(repeated, induction)
+            && !self.looks_like_one_word(repeated, induction)
+            && !self.walks_down_column(repeated, induction)
+    }
+
+    /// Such elements are fetched one by one even for a vector, and fetched again after each event.
+    fn walks_down_column(&self, repeated: &Loop, induction: &Induction) -> bool {
+        let is_strided = |it: &Reference| it.is_affine() && !it.is_still() && it.direction().is_none();
+        Reference::all(repeated, induction, self.effects).iter().any(is_strided)
     }
 
     /// A loop with no bound that only skips, counts or adds up characters is usually on one word or number.

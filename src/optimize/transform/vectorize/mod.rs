@@ -77,11 +77,9 @@ fn vectorize(context: &mut Context<'_>, repeated: &Loop, span: Span, reads: &Rea
     {
         return None;
     }
-    let can_scan = context.is_enabled(Transformation::ScanRecurrences) && repeated.is_innermost();
-    let (whole, mut has_scans) = (Plan::whole(context, repeated, reads, can_scan), false);
-    let whole = whole
-        .inspect(|plan| has_scans = !plan.scans.is_empty())
-        .and_then(|plan| attempt(context, repeated, span, &plan));
+    let whole = first_plan(context, repeated, reads);
+    let has_scans = whole.as_ref().is_ok_and(|plan| !plan.scans.is_empty());
+    let whole = whole.and_then(|plan| attempt(context, repeated, span, &plan));
     let outcome = whole.or_else(|obstacle| {
         let other = match (repeated.is_innermost(), has_scans) {
             (false, _) => ahead::plan(context, repeated, reads),
@@ -98,6 +96,16 @@ fn vectorize(context: &mut Context<'_>, repeated: &Loop, span: Span, reads: &Rea
         _ => {}
     }
     outcome.ok()
+}
+
+fn first_plan(context: &mut Context<'_>, repeated: &Loop, reads: &ReadCounts) -> Result<Plan, Obstacle> {
+    let can_scan = context.is_enabled(Transformation::ScanRecurrences) && repeated.is_innermost();
+    let plan = Plan::whole(context, repeated, reads, can_scan)?;
+    if plan.scans.is_empty() || context.target.has_masks() {
+        return Ok(plan);
+    }
+    // With no masks to keep a best-so-far in lanes, it looks like a scan, but costs less as an event.
+    Ok(Plan::whole(context, repeated, reads, false).unwrap_or(plan))
 }
 
 fn attempt(context: &mut Context<'_>, repeated: &Loop, span: Span, plan: &Plan) -> Result<Block, Obstacle> {
