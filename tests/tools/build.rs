@@ -208,15 +208,10 @@ fn the_cpu_decides_which_instructions_are_used() {
     assert!(uses_avx("-march=x86-64-v3") && !uses_avx(""));
 }
 
-fn assembly_for_avx2(program: &str) -> String {
-    let sandbox = Sandbox::new();
-    sandbox.write("loop.cm", program);
-    sandbox.run("loop.cm -O3 --target x86-64 -march=znver3 -S -o -").succeeds()
-}
-
 #[test]
 fn avx2_blends_and_stores_whole_vectors() {
-    let assembly = assembly_for_avx2(
+    let sandbox = Sandbox::with(
+        "bids.cm",
         "int best[5000]; int owner[5000]; int bid[5000];
          void main(void) {
              int i; int who; who = input();
@@ -228,5 +223,6 @@ fn avx2_blends_and_stores_whole_vectors() {
              output(owner[input()]);
          }",
     );
+    let assembly = sandbox.run("bids.cm -O3 --target x86-64 -march=znver3 -S -o -").succeeds();
     assert!(assembly.contains("blend") && !assembly.contains("maskmov"), "{assembly}");
 }

@@ -2,8 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use super::Model;
 use super::cycles::MISPREDICTION;
+use super::{Model, branches};
 use crate::optimize::analysis::dependence::Reference;
 use crate::optimize::analysis::induction::Induction;
 use crate::optimize::analysis::recurrence::is_slow_division;
@@ -78,9 +78,11 @@ impl Model<'_> {
         is_fixed(repeated) || walks || repeated.any(is_slow_division) || !repeated.is_innermost()
     }
 
-    /// Whether a loop has enough rounds for a scan's first results to be worth the wait.
+    /// Whether a loop has enough rounds for a scan's first results to be worth the wait. One that goes on only until a
+    /// total reaches a limit seldom has.
     pub fn repays_scan(&self, repeated: &Loop, induction: &Induction) -> bool {
-        self.trip_count(repeated, induction) >= 32.0
+        let other_tests = induction.limits(&repeated.condition).other_tests;
+        self.trip_count(repeated, induction) >= 32.0 && !branches::may_end_soon(&other_tests, &repeated.body)
     }
 
     /// For a loop that may be left in any round.

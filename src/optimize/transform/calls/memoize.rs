@@ -30,12 +30,11 @@ use crate::typed::*;
 
 const SLOT_BITS: i32 = 15;
 const MOST_KEYS: usize = 6;
-/// In calls.
-const FIRST_CREDIT: i64 = 1 << 15;
-const MOST_CREDIT: i32 = 1 << 18;
-/// What a hit earns for each call that it saved, counting at most so many.
-const REWARD: i32 = 3;
-const MOST_SAVED: i32 = 1 << 10;
+/// In calls of the function as written.
+const FIRST_CREDIT: i64 = 1 << 16;
+const MOST_CREDIT: i32 = 1 << 19;
+const LOOKUP_COST: i32 = 2;
+const MOST_SAVED: i32 = 1 << 13;
 /// 2^32 over the golden ratio, which spreads neighbouring keys over the table.
 const SCATTER: i32 = 0x9E37_79B9_u32.cast_signed();
 
@@ -98,7 +97,7 @@ struct Table {
     array: VarId,
     era: Scalar,
     credit: Scalar,
-    /// Counts every call, so that an entry can say how many it stands for.
+    /// Counts every call, made or saved, so that an entry can say how many it stands for.
     calls: Scalar,
 }
 
@@ -216,10 +215,13 @@ impl Table {
         let (saved_calls, first_gain, result_cell) =
             (|| cell(keys.len()), keys.len() + 1, || cell(keys.len() + 1 + counters.len()));
         out.push(self.calls.set(self.calls.get() + Expr::int(1)));
+        out.push(self.credit.set(self.credit.get() - Expr::int(LOOKUP_COST)));
 
-        let reward = saved_calls().load(Type::Int) * Expr::int(REWARD);
-        let mut hit =
-            vec![self.credit.set((self.credit.get() + reward - Expr::int(1)).min(Expr::int(MOST_CREDIT)))];
+        let saved = || saved_calls().load(Type::Int);
+        let mut hit = vec![
+            self.calls.set(self.calls.get() + saved()),
+            self.credit.set((self.credit.get() + saved()).min(Expr::int(MOST_CREDIT))),
+        ];
         hit.extend(
             counters
                 .iter()
@@ -231,7 +233,6 @@ impl Table {
             keys.iter().enumerate().map(|(column, key)| cell(column).load(Type::Int).equals(key.clone()));
         out.push(Stmt::when(all(matches), hit));
 
-        out.push(self.credit.set(self.credit.get() - Expr::int(1)));
         let calls_before = context.bind("calls.before", self.calls.get(), &mut out);
         let before: Vec<_> =
             counters.iter().map(|counter| context.bind("before", counter.get(), &mut out)).collect();
