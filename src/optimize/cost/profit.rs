@@ -68,7 +68,7 @@ impl Model<'_> {
         repeated.any(is_fresh) && !is_fixed(repeated) && !repeated.any(Expr::has_variable_divisor) && {
             let induction = Induction::of(repeated, self.effects);
             !induction.limits(&repeated.condition).races.is_empty()
-                && self.trip_count(repeated, &induction) <= 20.0
+                && self.trip_count(repeated, &induction) <= 32.0
         }
     }
 
