@@ -10,13 +10,15 @@ use super::machine::Machine;
 use super::{Level, hooks};
 use crate::optimize::Target;
 
-const SWITCHES: [&CStr; 4] = [
+const SWITCHES: [&CStr; 5] = [
     // A program has one thread, so a global may stay in a register through a loop that only sometimes stores it.
     c"-licm-force-thread-model-single",
     // A stride that is a variable is a row's length, and no use testing for 1.
     c"-enable-mem-access-versioning=false",
     // It would turn the minima and maxima of a dynamic program back into branches that nothing can predict.
     c"-x86-cmov-converter=false",
+    // Tests that should share one branch come marked as unpredictable. The others are quicker with a branch each.
+    c"-x86-br-merging-base-cost=-1",
     // The terms of a sum of floats may be computed in vectors, as long as they are added in their order.
     c"-force-ordered-reductions",
 ];
