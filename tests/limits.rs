@@ -196,3 +196,14 @@ fn a_function_may_have_a_thousand_parameters() {
     );
     assert_prints(&source, &["-O0", "-O2"], "1", "1001");
 }
+
+#[test]
+fn a_long_function_is_cut_up_unless_it_is_plain_arithmetic() {
+    for (line, is_cut) in [("x = x * x + a[1];\n", false), ("a[x % 2] = x * x + a[1];\n", true)] {
+        let sandbox =
+            Sandbox::with("long.cm", program(&format!("a[1] = x; {} output(x);", line.repeat(900))));
+        let built = compile(&sandbox, "long.cm -O2 --remarks --error-format json --emit llvm-ir");
+        assert_eq!(built.optimizations().any(|(name, _)| name == "split-functions"), is_cut, "{line}");
+        built.succeeds();
+    }
+}

@@ -2,7 +2,7 @@
 
 use crate::optimize::transformation::Effort;
 use crate::optimize::tree::each_statement;
-use crate::typed::{Stmt, Walk};
+use crate::typed::{Expr, ExprKind, Stmt, Walk};
 
 /// No larger loop is copied or vectorised.
 pub const LARGEST_LOOP: usize = 700;
@@ -24,11 +24,25 @@ pub const HEAVIEST_FUNCTION: usize = 2500;
 
 /// A loop gives LLVM as much work as this many expressions outside one.
 const LOOP_WEIGHT: usize = 80;
+/// So many expressions of plain arithmetic weigh as one. LLVM is quicker with them in one piece than in parts.
+const PLAIN_PER_WEIGHT: usize = 8;
 
 pub fn weight(code: &[Stmt]) -> usize {
     let mut loops = 0;
     each_statement(code, &mut |statement| loops += usize::from(statement.kind.is_hot_loop()));
-    code.size() + LOOP_WEIGHT * loops
+    let own = |it: &Stmt| it.size().div_ceil(if is_plain_arithmetic(it) { PLAIN_PER_WEIGHT } else { 1 });
+    code.iter().map(own).sum::<usize>() + LOOP_WEIGHT * loops
+}
+
+/// Whether it makes no branch and stores no element.
+fn is_plain_arithmetic(statement: &Stmt) -> bool {
+    let may_branch = |expr: &Expr| {
+        expr.is_call()
+            || expr.has_variable_divisor()
+            || matches!(expr.kind, ExprKind::Logical(..) | ExprKind::Conditional(..))
+            || expr.element().is_some_and(|it| it.subscripts.iter().any(|it| it.index.constant().is_none()))
+    };
+    statement.scalar_assignment().is_some_and(|(_, value)| !value.any(may_branch))
 }
 
 /// A call that could be replaced by its callee's body.
