@@ -226,3 +226,23 @@ fn avx2_blends_and_stores_whole_vectors() {
     let assembly = sandbox.run("bids.cm -O3 --target x86-64 -march=znver3 -S -o -").succeeds();
     assert!(assembly.contains("blend") && !assembly.contains("maskmov"), "{assembly}");
 }
+
+#[test]
+fn a_subscript_that_is_clamped_in_two_steps_loads_whole_vectors() {
+    let sandbox = Sandbox::with(
+        "filter.cm",
+        "int a[5000]; int b[5000]; int n;
+         int at(int x) { if (x < 0) x = 0; if (x >= n) x = n - 1; return a[x]; }
+         void main(void) {
+             int i; int rounds; n = input(); rounds = input();
+             while (rounds > 0) {
+                 a[rounds % n] = rounds; i = 0;
+                 while (i < n) { b[i] = b[i] + at(i - 1) * at(i + 1); i = i + 1; }
+                 rounds = rounds - 1;
+             }
+             output(b[n / 2]);
+         }",
+    );
+    let ir = sandbox.run("filter.cm -O3 --target x86-64 -march=x86-64-v4 --emit llvm-ir -o -").succeeds();
+    assert!(ir.contains("<16 x i32>") && !ir.contains("gather"), "{ir}");
+}

@@ -4,6 +4,7 @@
 
 use super::Obstacle;
 use crate::optimize::analysis::accumulation::reduction;
+use crate::optimize::analysis::usage::Usage;
 use crate::optimize::context::Context;
 use crate::optimize::cost::branches::is_rare;
 use crate::optimize::tree::{Scalar, always_leaves, replace_statements};
@@ -72,13 +73,15 @@ pub fn mark_rare_writes(block: &mut Block, variables: &[Scalar]) -> bool {
     found
 }
 
-/// Turns `x = c ? y : x` back into `if (c) x = y`, which does not read `x`. A reduction may stay as it is.
+/// Turns `x = c ? y : x` back into `if (c) x = y`, which does not read `x`. A reduction may stay as it is,
+/// and so may a variable that the round has set before, such as a subscript that is being clamped.
 pub fn restore_branches(trial: &mut Block) {
-    let whole = trial.clone();
+    let (whole, from_last_round) = (trial.clone(), Usage::of(trial).exposed);
     replace_statements(trial, &mut |statement| {
         let (target, value) = statement.scalar_assignment()?;
         let keeps_old = matches!(value.kind, ExprKind::Conditional(..)) && can_keep(target, value);
-        (keeps_old && reduction(&whole, target).is_none()).then(|| assignments(target, value))
+        (keeps_old && from_last_round.contains(&target.id) && reduction(&whole, target).is_none())
+            .then(|| assignments(target, value))
     });
 }
 
