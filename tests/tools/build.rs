@@ -231,16 +231,20 @@ fn avx2_blends_and_stores_whole_vectors() {
 fn a_subscript_that_is_clamped_in_two_steps_loads_whole_vectors() {
     let sandbox = Sandbox::with(
         "filter.cm",
-        "int a[5000]; int b[5000]; int n;
-         int at(int x) { if (x < 0) x = 0; if (x >= n) x = n - 1; return a[x]; }
+        "int a[10000]; int b[10000]; int w; int h;
+         int at(int x, int y) {
+             if (x < 0) x = 0; if (x >= w) x = w - 1;
+             if (y < 0) y = 0; if (y >= h) y = h - 1;
+             return a[y * w + x];
+         }
          void main(void) {
-             int i; int rounds; n = input(); rounds = input();
+             int x; int y; int rounds; w = input(); h = input(); rounds = input();
              while (rounds > 0) {
-                 a[rounds % n] = rounds; i = 0;
-                 while (i < n) { b[i] = b[i] + at(i - 1) * at(i + 1); i = i + 1; }
+                 a[rounds % w] = rounds; y = rounds % h; x = 0;
+                 while (x < w) { b[y * w + x] = at(x - 1, y) * at(x + 1, y) + at(x, y - 1); x = x + 1; }
                  rounds = rounds - 1;
              }
-             output(b[n / 2]);
+             output(b[w / 2]);
          }",
     );
     let ir = sandbox.run("filter.cm -O3 --target x86-64 -march=x86-64-v4 --emit llvm-ir -o -").succeeds();
