@@ -16,7 +16,7 @@ const LONGEST_TABLE: i64 = 256;
 
 pub fn run(context: &mut Context<'_>) {
     let variables = context.program.variables.len();
-    context.each_function(|context, body| block(context, body));
+    context.each_function(block);
     if context.program.variables.len() > variables {
         context.analyze_again();
     }
