@@ -197,13 +197,17 @@ impl Race {
     pub fn constant_rounds(&self) -> Option<i64> {
         let lead = i64::from(self.goal.start.clone().minus(&self.chaser.start).as_constant()?)
             + i64::from(self.inclusive);
-        let speed = i64::from(self.chaser.stride.clone().minus(&self.goal.stride).as_constant()?);
+        let speed = self.constant_speed()?;
         Some((lead.max(0) + speed - 1) / speed)
     }
 
     /// Whether the gap closes by an amount that is no constant.
     pub fn leaps(&self) -> bool {
-        self.chaser.stride.clone().minus(&self.goal.stride).as_constant().is_none()
+        self.constant_speed().is_none()
+    }
+
+    fn constant_speed(&self) -> Option<i64> {
+        self.chaser.stride.clone().minus(&self.goal.stride).as_constant().map(i64::from)
     }
 
     fn start(&self, side: &Line) -> Expr {

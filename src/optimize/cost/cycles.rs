@@ -77,7 +77,7 @@ impl Model<'_> {
         if let Some(place) = expr.element() {
             // LLVM keeps a local array in registers if all its subscripts are constants.
             if self.program.variables[place.variable.0].storage == Storage::Local
-                && place.subscripts.iter().all(|subscript| subscript.index.constant().is_some())
+                && place.has_constant_subscripts()
             {
                 return 0.0;
             }

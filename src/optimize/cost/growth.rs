@@ -40,7 +40,7 @@ fn is_plain_arithmetic(statement: &Stmt) -> bool {
         expr.is_call()
             || expr.has_variable_divisor()
             || matches!(expr.kind, ExprKind::Logical(..) | ExprKind::Conditional(..))
-            || expr.element().is_some_and(|it| it.subscripts.iter().any(|it| it.index.constant().is_none()))
+            || expr.element().is_some_and(|it| !it.has_constant_subscripts())
     };
     statement.scalar_assignment().is_some_and(|(_, value)| !value.any(may_branch))
 }

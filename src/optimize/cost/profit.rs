@@ -74,8 +74,8 @@ impl Model<'_> {
 
     /// A loop that walks over no array, such as one that takes a power, is often short whatever its bound.
     pub fn has_sign_of_length(&self, repeated: &Loop, induction: &Induction) -> bool {
-        let walks = Reference::all(repeated, induction, self.effects).iter().any(|it| !it.is_still());
-        is_fixed(repeated) || walks || repeated.any(is_slow_division) || !repeated.is_innermost()
+        let walks = || Reference::all(repeated, induction, self.effects).iter().any(|it| !it.is_still());
+        is_fixed(repeated) || !repeated.is_innermost() || repeated.any(is_slow_division) || walks()
     }
 
     /// Whether a loop has enough rounds for a scan's first results to be worth the wait. One that goes on only until a

@@ -22,6 +22,10 @@ impl Subscript {
 }
 
 impl Place {
+    pub fn has_constant_subscripts(&self) -> bool {
+        self.subscripts.iter().all(|subscript| subscript.index.constant().is_some())
+    }
+
     /// Replaces the checks. Whoever calls this answers for the subscripts.
     pub fn checked_by(mut self, check: Check) -> Place {
         self.subscripts.iter_mut().for_each(|subscript| subscript.check = check);
